@@ -1,0 +1,64 @@
+"""What every long computation shares: compilation, seeds and progress bars."""
+
+import numbers
+import secrets
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chynet.errors import InputError
+
+Array: TypeAlias = NDArray[Any]
+Seed: TypeAlias = int | np.random.Generator | None
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function with Numba, releasing the GIL, and cache it where that is possible."""
+    import numba
+
+    try:
+        compiled = numba.njit(function, nogil=True, error_model="numpy", cache=True)
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+    return cast(_Function, compiled)
+
+
+def thread_count() -> int:
+    """Return the number of usable cores, or ``NUMBA_NUM_THREADS`` where that is set."""
+    import numba
+
+    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    """Return an argument as an integer, or refuse it by name."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def resolve_seed(seed: Seed) -> int:
+    """Return the integer to record for a seed, drawing one if none is given."""
+    if seed is None:
+        return secrets.randbits(32)
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**32))
+    return whole_number("seed", seed, 0)
+
+
+def progress_bar(total: int | None, description: str, *, show: bool, unit: str = "it") -> Any:
+    """Return a tqdm bar on standard error, which is silent unless that is a terminal."""
+    from tqdm import tqdm
+
+    return tqdm(
+        total=total,
+        desc=description,
+        unit=unit,
+        unit_scale=unit == "B",
+        leave=False,
+        disable=None if show else True,
+    )

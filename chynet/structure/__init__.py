@@ -1,0 +1,1 @@
+"""Explicit chygraphs: their storage, components, folding, merging and overlap."""

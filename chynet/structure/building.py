@@ -1,0 +1,197 @@
+"""From lists of inclusions, or from Python containers, to the arrays of a chygraph."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chynet.errors import InputError, warn
+from chynet.runtime import Array
+from chynet.structure.parts import HYPEREDGES, NODES, Attributes, Interiors, Parts, label_index
+from chynet.structure.ragged import Ragged
+
+
+def assemble(
+    node_labels: Iterable[Hashable],
+    complex_labels: Iterable[Hashable],
+    members: Ragged,
+    *,
+    layer: Array | None = None,
+    layer_names: Sequence[str] = (NODES, HYPEREDGES),
+    interiors: Interiors | None = None,
+    attributes: Attributes | None = None,
+    inclusion_attributes: Attributes | None = None,
+    metadata: Mapping[str, Any] | None = None,
+) -> Parts:
+    """Put a chygraph together, dropping repeated members and self-inclusions with a warning.
+
+    ``members`` and ``layer`` have an entry for each complex that is not a node. Member ``i`` is
+    node ``i``, or complex ``i - len(node_labels)`` past the nodes; ``interiors`` and
+    ``attributes`` use that numbering, and ``inclusion_attributes`` places in ``members.values``.
+    """
+    nodes, complexes = label_index(node_labels), label_index(complex_labels)
+    layers = np.zeros(len(nodes) + members.height, np.int32)
+    layers[len(nodes) :] = 1 if layer is None else layer
+    offsets = np.concatenate([np.zeros(len(nodes), np.int64), members.offsets])
+    parts = Parts(
+        nodes,
+        complexes,
+        tuple(layer_names),
+        layers,
+        Ragged(offsets, members.values),
+        interiors,
+        attributes=attributes or {},
+        inclusion_attributes=inclusion_attributes or {},
+        metadata=metadata or {},
+    )
+    values = members.values
+    if len(values) and not 0 <= values.min() <= values.max() < parts.size:
+        raise InputError("A member is not among the complexes.")
+    parts = _without(parts, ~parts.members.first_in_row(parts.size), "repeated member")
+    if parts.is_nested:
+        parts = _without(
+            parts, parts.members.values == parts.members.row_of_values(), "self-inclusion"
+        )
+    return parts
+
+
+def _without(parts: Parts, dropped: Array, what: str) -> Parts:
+    count = int(np.count_nonzero(dropped))
+    if not count:
+        return parts
+    first = int(dropped.argmax())
+    owner = int(np.searchsorted(parts.members.offsets, first, side="right")) - 1
+    warn(
+        f"Dropped {count:,} {what}{'s' * (count > 1)}, such as "
+        f"{parts.label(parts.members.values[first])!r} in {parts.label(owner)!r}."
+    )
+    moved: Attributes = {}
+    if parts.inclusion_attributes:
+        place = np.cumsum(~dropped) - 1
+        moved = {int(place[i]): a for i, a in parts.inclusion_attributes.items() if not dropped[i]}
+    return replace(parts, members=parts.members.where(~dropped), inclusion_attributes=moved)
+
+
+def number_layers(names: Iterable[object], node_layer: str = NODES) -> tuple[Array, list[str]]:
+    """Number the layers of the complexes in order of appearance, after the node layer."""
+    numbers = {node_layer: 0}
+    layer = np.fromiter((numbers.setdefault(str(name), len(numbers)) for name in names), np.int32)
+    return layer, list(numbers)
+
+
+def from_containers(
+    complexes: Any,
+    nodes: Iterable[Hashable],
+    layers: Mapping[Any, str] | None,
+    interiors: Mapping[Any, Iterable[Iterable[Hashable]]] | None,
+    attributes: Mapping[Any, Mapping[str, Any]] | None,
+    nested: bool | None,
+) -> Parts:
+    """Build from the arguments of `Chygraph`."""
+    if isinstance(complexes, pd.DataFrame):
+        raise InputError("Read a DataFrame with chynet.from_pandas.")
+    is_table = isinstance(complexes, np.ndarray) and complexes.ndim == 2
+    if is_table and complexes.dtype.kind in "iu" and not (layers or interiors or attributes):
+        return _from_table(complexes, label_index(nodes))
+    if isinstance(complexes, Mapping):
+        labels, rows = list(complexes), [_listed(row) for row in complexes.values()]
+    else:
+        rows = [_listed(row) for row in _listed(complexes)]
+        labels, nested = list(range(len(rows))), bool(nested)
+    place = {label: index for index, label in enumerate(labels)}
+    try:
+        mentioned = dict.fromkeys([*_listed(nodes), *(member for row in rows for member in row)])
+    except TypeError as error:
+        raise InputError(f"A label must be a string, a number or a tuple: {error}.") from None
+    if any(label is None or (isinstance(label, float) and np.isnan(label)) for label in mentioned):
+        raise InputError("None and NaN cannot be labels; leave out the missing members.")
+    if nested is None:
+        _refuse_shared_numbers(mentioned, place)
+        nested = True
+    node_labels = [label for label in mentioned if not (nested and label in place)]
+    node_number = {label: index for index, label in enumerate(node_labels)}
+    complex_number = {label: len(node_labels) + index for label, index in place.items()}
+    # Where a node and a complex share a label, a member means the node.
+    number = complex_number | node_number
+    layer, layer_names = None, [NODES, HYPEREDGES]
+    if layers:
+        _numbers(layers, complex_number, "layers")
+        layer, layer_names = number_layers(layers.get(label, HYPEREDGES) for label in labels)
+    described = attributes or {}
+    return assemble(
+        node_labels,
+        labels,
+        Ragged.from_lists([[number[member] for member in row] for row in rows]),
+        layer=layer,
+        layer_names=layer_names,
+        interiors=_interiors(interiors, complex_number, number, len(node_labels) + len(labels)),
+        attributes=dict(
+            zip(
+                _numbers(described, number, "attributes"),
+                map(dict, described.values()),
+                strict=True,
+            )
+        ),
+    )
+
+
+def _from_table(table: Array, declared: pd.Index) -> Parts:
+    """Take a row of integer labels for each hyperedge, with no Python object for any."""
+    values = table.ravel()
+    if len(declared):
+        values = np.concatenate([declared.to_numpy(), values])
+    codes, labels = pd.factorize(values)
+    members = Ragged.from_sizes(np.full(len(table), table.shape[1]), codes[len(declared) :])
+    return assemble(labels, range(len(table)), members)
+
+
+def _listed(items: Any) -> list[Any]:
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"Expected a list of members, found {items!r}.")
+    # A set's own order changes from one Python process to the next.
+    return sorted(items, key=_set_order) if isinstance(items, Set) else list(items)
+
+
+def _set_order(item: Any) -> tuple[float, str]:
+    if isinstance(item, numbers.Real):
+        return float(item), ""
+    return np.inf, repr(sorted(map(_set_order, item)) if isinstance(item, Set) else item)
+
+
+def _refuse_shared_numbers(mentioned: Iterable[Hashable], place: Mapping[Hashable, int]) -> None:
+    for label in mentioned:
+        if isinstance(label, numbers.Integral) and label in place:
+            raise InputError(
+                f"{label} is both a complex and a member. Pass nested=True if they are one thing, "
+                "or nested=False if nodes and hyperedges are numbered separately."
+            )
+
+
+def _numbers(labels: Iterable[Any], number: Mapping[Hashable, int], argument: str) -> list[int]:
+    try:
+        return [number[label] for label in labels]
+    except KeyError as error:
+        raise InputError(f"{argument} names {error}, which is not among the complexes.") from None
+
+
+def _interiors(
+    interiors: Mapping[Any, Iterable[Iterable[Hashable]]] | None,
+    complex_number: Mapping[Hashable, int],
+    number: Mapping[Hashable, int],
+    size: int,
+) -> Interiors | None:
+    if not interiors:
+        return None
+    owners = _numbers(interiors, complex_number, "interiors")
+    by_owner = dict(zip(owners, map(_listed, interiors.values()), strict=True))
+    links = [(owner, link) for owner in sorted(owners) for link in by_owner[owner]]
+    given = np.zeros(size, bool)
+    given[owners] = True
+    return Interiors(
+        given,
+        np.array([owner for owner, _ in links], np.int32),
+        Ragged.from_lists([_numbers(_listed(link), number, "An interior") for _, link in links]),
+    )

@@ -1,0 +1,94 @@
+"""Choose and rearrange complexes: new layers, stacked hypergraphs and subsets."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from chynet.errors import InputError, unknown
+from chynet.runtime import Array, kernel
+from chynet.structure.building import assemble, number_layers
+from chynet.structure.parts import NODES, Parts
+from chynet.structure.ragged import Ragged
+
+
+def by_cardinality(parts: Parts) -> Parts:
+    sizes, layer = np.unique(parts.members.sizes[parts.nodes :], return_inverse=True)
+    names = (parts.layer_names[0], *(f"size {size}" for size in sizes))
+    layers = np.concatenate([parts.layer[: parts.nodes], layer + 1]).astype(np.int32)
+    return replace(parts, layer=layers, layer_names=names)
+
+
+def by_attribute(parts: Parts, name: str) -> Parts:
+    described = [parts.attributes.get(index, {}) for index in range(parts.nodes, parts.size)]
+    for index, attributes in enumerate(described, parts.nodes):
+        if name not in attributes:
+            known = dict.fromkeys(key for attributes in described for key in attributes)
+            if name not in known:
+                raise unknown("attribute", name, ["cardinality", *known])
+            raise InputError(f"Complex {parts.label(index)!r} has no attribute {name!r}.")
+    return _with_layers(parts, [attributes[name] for attributes in described])
+
+
+def by_function(parts: Parts, function: Callable[[Any], Hashable]) -> Parts:
+    return _with_layers(parts, [function(label) for label in parts.complex_labels.tolist()])
+
+
+def _with_layers(parts: Parts, names: list[Any]) -> Parts:
+    layer, layer_names = number_layers(names, parts.layer_names[0])
+    layers = np.concatenate([parts.layer[: parts.nodes], layer])
+    return replace(parts, layer=layers, layer_names=tuple(layer_names))
+
+
+def stack_layers(hypergraphs: Mapping[str, Parts]) -> Parts:
+    """Make each hypergraph a layer over the union of their nodes, which match by label."""
+    number: dict[Hashable, int] = {}
+    blocks = []
+    for name, parts in hypergraphs.items():
+        if not parts.is_hypergraph:
+            raise InputError(f"{name!r} has layers, nesting or interiors; give plain hypergraphs.")
+        labels = parts.node_labels.tolist()
+        nodes = np.array([number.setdefault(label, len(number)) for label in labels], np.int32)
+        rows = Ragged(parts.members.offsets[parts.nodes :], nodes[parts.members.values])
+        blocks.append((parts, nodes, rows))
+    attributes: dict[int, dict[str, Any]] = {}
+    inclusion_attributes = {}
+    complexes, inclusions = len(number), 0
+    for parts, nodes, rows in blocks:
+        for index, values in parts.attributes.items():
+            moved = int(nodes[index]) if index < parts.nodes else index - parts.nodes + complexes
+            attributes.setdefault(moved, {}).update(values)
+        for place, values in parts.inclusion_attributes.items():
+            inclusion_attributes[place + inclusions] = values
+        complexes += rows.height
+        inclusions += len(rows.values)
+    return assemble(
+        number,
+        [label for parts, _, _ in blocks for label in parts.complex_labels.tolist()],
+        Ragged.stack(rows for _, _, rows in blocks),
+        layer=np.repeat(np.arange(1, len(blocks) + 1), [rows.height for _, _, rows in blocks]),
+        layer_names=[NODES, *hypergraphs],
+        attributes=attributes,
+        inclusion_attributes=inclusion_attributes,
+    )
+
+
+def without_emptied(parts: Parts, keep: Array) -> Array:
+    """Unmark, level by level, the complexes whose members are all unmarked."""
+    parents = parts.members.transpose(parts.size)
+    keep = keep.copy()
+    _unmark_emptied(parents.offsets, parents.values, parts.members.sizes, keep)
+    return keep
+
+
+@kernel
+def _unmark_emptied(offsets: Array, parents: Array, remaining: Array, keep: Array) -> None:
+    gone = [index for index in range(len(keep)) if not keep[index]]
+    while gone:
+        index = gone.pop()
+        for parent in parents[offsets[index] : offsets[index + 1]]:
+            remaining[parent] -= 1
+            if remaining[parent] == 0 and keep[parent]:
+                keep[parent] = False
+                gone.append(parent)

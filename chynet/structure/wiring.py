@@ -1,0 +1,127 @@
+"""What connects to what, when nothing is removed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chynet.errors import InputError
+from chynet.runtime import Array, kernel
+from chynet.structure.parts import Parts
+from chynet.structure.ragged import Ragged
+
+
+class Wiring(NamedTuple):
+    """Every hyperedge of a chygraph: those of the interiors, and one for each solid complex."""
+
+    owner: Array  # by link: the complex that must work for it to connect
+    links: Ragged  # by link: the complexes that it joins
+
+
+def wiring(parts: Parts) -> Wiring:
+    """List the links. A solid complex is in its own only if another complex includes it."""
+    nodes, members = parts.nodes, parts.members
+    owner = np.arange(nodes, parts.size, dtype=np.int32)
+    links = Ragged(members.offsets[nodes:], members.values)
+    if parts.is_nested:
+        included = np.flatnonzero(parts.degrees()[nodes:])
+        links = Ragged.from_pairs(
+            np.concatenate([included, links.row_of_values()]),
+            np.concatenate([included + nodes, links.values]),
+            len(owner),
+        )
+    if parts.interiors is None:
+        return Wiring(owner, links)
+    solid = np.flatnonzero(parts.solid()[nodes:])
+    return Wiring(
+        np.concatenate([owner[solid], parts.interiors.owner]).astype(np.int32),
+        Ragged.stack([links.take(solid), parts.interiors.links]),
+    )
+
+
+def join(links: Ragged, size: int) -> Array:
+    """Number the components of ``size`` vertices that the rows join, in order of appearance."""
+    return _join(links.offsets, links.values, size)
+
+
+def node_components(parts: Parts) -> Array:
+    """Number each node's component from 0, the one with most nodes first."""
+    component = join(wiring(parts).links, parts.size)[: parts.nodes]
+    order = np.argsort(-np.bincount(component), kind="stable")
+    return np.argsort(order)[component]
+
+
+def members_first(parts: Parts) -> Array:
+    """Order the complexes so that each follows all its members; refuse a cycle."""
+    if not parts.is_nested:
+        return np.arange(parts.size, dtype=np.int32)
+    parents = parts.members.transpose(parts.size)
+    waiting = parts.members.sizes
+    order = _members_first(parents.offsets, parents.values, waiting)
+    if len(order) < parts.size:
+        raise InputError(
+            f"node-and needs inclusions without cycles, but {parts.label(int(waiting.argmax()))!r} "
+            "depends on complexes that include each other, so whether it works is not defined. "
+            "Use node-or, or leave out the inclusions that close the cycles."
+        )
+    return order
+
+
+@kernel
+def find(parent: Array, vertex: int) -> int:
+    """Return the root in a union-find forest whose roots hold negative numbers."""
+    while parent[vertex] >= 0:
+        above = parent[vertex]
+        if parent[above] < 0:
+            return above
+        parent[vertex] = parent[above]
+        vertex = parent[above]
+    return vertex
+
+
+@kernel
+def unite(parent: Array, one: int, other: int) -> bool:
+    """Join two trees of such a forest, whose roots hold minus their size; tell if they differed."""
+    one, other = find(parent, one), find(parent, other)
+    if one == other:
+        return False
+    if parent[one] > parent[other]:
+        one, other = other, one
+    parent[one] += parent[other]
+    parent[other] = one
+    return True
+
+
+@kernel
+def _join(offsets: Array, values: Array, size: int) -> Array:
+    parent = np.full(size, -1, np.int32)
+    for row in range(len(offsets) - 1):
+        for position in range(offsets[row] + 1, offsets[row + 1]):
+            unite(parent, np.int64(values[offsets[row]]), np.int64(values[position]))
+    component = np.full(size, -1, np.int32)
+    count = 0
+    for vertex in range(size):
+        root = find(parent, vertex)
+        if component[root] < 0:
+            component[root] = count
+            count += 1
+        component[vertex] = component[root]
+    return component
+
+
+@kernel
+def _members_first(offsets: Array, parents: Array, waiting: Array) -> Array:
+    order = np.empty(len(waiting), np.int32)
+    ready = 0
+    for index in range(len(waiting)):
+        if waiting[index] == 0:
+            order[ready] = index
+            ready += 1
+    done = 0
+    while done < ready:
+        for position in range(offsets[order[done]], offsets[order[done] + 1]):
+            waiting[parents[position]] -= 1
+            if waiting[parents[position]] == 0:
+                order[ready] = parents[position]
+                ready += 1
+        done += 1
+    return order[:ready]

@@ -1,0 +1,48 @@
+"""The interface between a model and the engine that solves it."""
+
+from collections.abc import Callable
+from typing import Protocol, TypeAlias
+
+from scipy.sparse.linalg import LinearOperator
+
+from chynet.runtime import Array
+
+Matrix: TypeAlias = Array | LinearOperator
+
+
+class BranchingMap(Protocol):
+    """The self-consistency map at one point of parameter space.
+
+    It is written in x = 1 − Q, the probabilities of reaching the giant, and must keep their
+    relative precision when they are tiny: near the threshold they are all that there is.
+    """
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+
+    @property
+    def steps(self) -> int:
+        """The number of inclusions that one application crosses."""
+
+    def apply(self, x: Array) -> Array:
+        """Return 1 − F(1 − x)."""
+
+    def jacobian(self, x: Array) -> Matrix:
+        """Return the derivative of `apply`; an operator needs its transpose only at x = 0."""
+
+    def second_derivative(self, direction: Array) -> Array:
+        """Return M[r, r], the second derivative of F at Q = 1 along a direction."""
+
+    def root(self, x: Array) -> Array:
+        """Return the share of each layer that is in the giant."""
+
+    def root_derivative(self, direction: Array) -> Array:
+        """Return the derivative of `root` at x = 0 along a direction."""
+
+    def pieces(self) -> Array:
+        """Number the states so that those with different numbers never meet."""
+
+
+Family: TypeAlias = Callable[[float], BranchingMap]
+"""A map for each value of one parameter."""

@@ -1,0 +1,37 @@
+"""Linear algebra for Jacobians that are too large to write down."""
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, gmres
+
+from chynet.errors import ConvergenceError
+from chynet.runtime import Array
+
+
+def leading_pair(operator: LinearOperator, guess: Array | None = None) -> tuple[float, Array]:
+    """Return the Perron root and vector of a non-negative operator."""
+    size = operator.shape[0]
+    # A positive start has a share of every Perron vector, so none is lost at a double root.
+    start = np.ones(size) if guess is None else guess + 1e-3 * guess.mean()
+    for _ in range(4):
+        start = operator @ start
+        if not start.any():
+            return 0.0, start
+        start /= start.max()
+    for basis, restarts in ((8, 12), (48, 300)):
+        try:
+            values, vectors = eigs(
+                operator, 1, which="LR", v0=start, ncv=min(basis, size), maxiter=restarts, tol=1e-9
+            )
+        except ArpackError:
+            continue
+        return max(float(values[0].real), 0.0), np.abs(vectors[:, 0])
+    raise ConvergenceError(
+        "The leading eigenvalue did not converge. That happens on long chains and rings, "
+        "which have no sharp transition."
+    )
+
+
+def newton_step(operator: LinearOperator, residual: Array, accuracy: float) -> Array:
+    """Solve (I − J) step = residual to a relative accuracy, or as far as a bounded effort gets."""
+    system = LinearOperator(operator.shape, lambda v: v - operator @ v, dtype=float)
+    return np.asarray(gmres(system, residual, rtol=accuracy, restart=30, maxiter=5)[0])
