@@ -1,0 +1,93 @@
+"""The options of reading, checked once."""
+
+import codecs
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from chynet.errors import InputError, unknown
+from chynet.runtime import whole_number
+
+FORMATS = (
+    "hif",
+    "edge-dict",
+    "chynet",
+    "hyperedges",
+    "simplices",
+    "table",
+    "matrix",
+    "graphml",
+    "gml",
+)
+MAX_BYTES = 8 * 2**30
+MAX_DEPTH = 100
+
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_COLUMNS = ("node_column", "edge_column", "layer_column")
+
+
+@dataclass
+class Options:
+    """The keywords of `chynet.read`, which describes them."""
+
+    input_format: str | None = None
+    node_column: Hashable | None = None
+    edge_column: Hashable | None = None
+    layer_column: Hashable | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    drop_repeats: bool = False
+    min_size: int | None = None
+    max_size: int | None = None
+    max_bytes: int = MAX_BYTES
+    max_depth: int = MAX_DEPTH
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> Self:
+        names = [field.name for field in fields(cls)]
+        for name in keywords:
+            if name not in names:
+                raise unknown("option", name, names)
+        return cls(**keywords)
+
+    def __post_init__(self) -> None:
+        if self.input_format is not None and self.input_format not in FORMATS:
+            raise unknown("input format", self.input_format, FORMATS)
+        if self.separator is not None:
+            self.separator = _separator(self.separator)
+        if self.encoding is not None:
+            self.encoding = _encoding(self.encoding)
+        least = 0 if self.min_size is None else whole_number("min_size", self.min_size, 0)
+        if self.max_size is not None:
+            whole_number("max_size", self.max_size, least)
+        whole_number("max_bytes", self.max_bytes, 1)
+        whole_number("max_depth", self.max_depth, 1)
+
+    @property
+    def columns(self) -> dict[str, Hashable]:
+        """The columns that the user has named."""
+        return {name: vars(self)[name] for name in _COLUMNS if vars(self)[name] is not None}
+
+    def refuse_file_options(self, source: str) -> None:
+        """Refuse what would be silently ignored for an object in memory."""
+        for name in ("input_format", *_COLUMNS, "separator", "encoding", "sheet"):
+            if vars(self)[name] is not None:
+                raise InputError(f"The option {name} does not apply to {source}.")
+
+
+def _separator(text: str) -> str:
+    character = _SEPARATOR_NAMES.get(str(text), str(text))
+    if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
+        raise InputError(f"The separator must be one ASCII character, tab or space, not {text!r}.")
+    return character
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)  # which, unlike the look-up, refuses codecs that are not for text
+        return codecs.lookup(name).name
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"Unknown encoding {name!r}. Common ones are utf-8, utf-16, cp1252 and cp1251."
+        ) from None

@@ -1,0 +1,118 @@
+"""Take whatever a user has as a chygraph."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from chynet import datasets, io
+from chynet.errors import InputError
+from chynet.io.cleaning import cleaned
+from chynet.io.options import Options
+from chynet.structure.chygraph import Chygraph
+from chynet.structure.layering import stack_layers
+
+# XGI, NetworkX and SciPy objects are iterables; naming them here would import them.
+Source: TypeAlias = Chygraph | str | os.PathLike[str] | pd.DataFrame | Iterable[Any] | None
+
+
+def as_chygraph(source: Source, **reading: Any) -> Chygraph:
+    """Read or convert a source; ``reading`` holds the options of `chynet.read`.
+
+    A source is a chygraph, an XGI object, a NetworkX graph, a DataFrame, a sparse matrix, Python
+    containers, a path, ``"-"``, a data set's name, or None for the embedded default.
+    """
+    options = Options.from_keywords(reading)
+    if source is None:
+        source = datasets.DEFAULT
+    elif isinstance(source, os.PathLike) or (isinstance(source, str) and _is_file(source)):
+        return io.read(source, **reading)
+    if isinstance(source, str):
+        return datasets.load(source, **reading)
+    chygraph = _converted(source, options)
+    parts = cleaned(chygraph._parts, options)
+    return chygraph if parts is chygraph._parts else Chygraph._from_parts(parts)
+
+
+def _is_file(text: str) -> bool:
+    """Tell a path from a data set's name. What exists on disk comes first."""
+    return text == "-" or os.path.lexists(text) or not datasets.looks_like_name(text)
+
+
+def _converted(source: Any, options: Options) -> Chygraph:
+    if isinstance(source, pd.DataFrame):
+        return io.from_pandas(source, **options.columns)
+    options.refuse_file_options(f"a {type(source).__name__}")
+    if isinstance(source, Chygraph):
+        return source
+    if _is_instance(source, "xgi", "Hypergraph", "DiHypergraph"):
+        return io.from_xgi(source)
+    if _is_instance(source, "networkx", "Graph"):
+        return io.from_networkx(source)
+    if _is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
+        return io.from_matrix(source)
+    if not isinstance(source, Iterable) or isinstance(source, bytes):
+        raise InputError(
+            f"Cannot take a {type(source).__name__} as a chygraph. Give a path, a data set's name, "
+            "a list of hyperedges, a DataFrame, or an XGI, NetworkX or SciPy object."
+        )
+    return Chygraph(source)
+
+
+def _is_instance(source: object, module: str, *classes: str) -> bool:
+    """Test a type without importing its library: no object of it exists before that."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(source, tuple(getattr(library, c) for c in classes))
+
+
+def source_name(source: Source) -> str:
+    """Name a source for a report.
+
+    Examples
+    --------
+    >>> source_name("data/teams.csv"), source_name(None), source_name([[1, 2]])
+    ('teams.csv', 'sympy-calls', 'list')
+    """
+    if source is None:
+        return datasets.DEFAULT
+    if isinstance(source, str) and source == "-":
+        return "standard input"
+    if isinstance(source, str) and not _is_file(source):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return Path(os.path.abspath(source)).name or os.fspath(source)  # noqa: PTH100
+    name = None
+    if isinstance(source, Chygraph):
+        name = source._parts.metadata.get("name")
+    elif _is_instance(source, "xgi", "Hypergraph", "DiHypergraph"):
+        name = vars(source)["_net_attr"].get("name")
+    elif _is_instance(source, "networkx", "Graph"):
+        name = vars(source)["graph"].get("name")
+    return str(name or type(source).__name__)
+
+
+def multiplex(hypergraphs: Mapping[str, Source] | Iterable[Source]) -> Chygraph:
+    """Stack hypergraphs as layers over the same nodes, which match by label.
+
+    Parameters
+    ----------
+    hypergraphs
+        A source for each layer's name; or a list of sources, which become ``"layer 1"``,
+        ``"layer 2"`` and so on.
+
+    Examples
+    --------
+    >>> multiplex({"homes": [["a", "b"], ["c"]], "offices": [["b", "c", "d"]]})
+    <Chygraph: 4 nodes, 2 homes, 1 offices; 6 inclusions>
+    """
+    if isinstance(hypergraphs, str | pd.DataFrame) or not isinstance(hypergraphs, Iterable):
+        raise InputError("multiplex takes a list of hypergraphs, or a mapping from layers' names.")
+    if not isinstance(hypergraphs, Mapping):
+        hypergraphs = {f"layer {number}": one for number, one in enumerate(hypergraphs, 1)}
+    if not hypergraphs:
+        raise InputError("multiplex needs at least one hypergraph.")
+    layers = {str(name): as_chygraph(source)._parts for name, source in hypergraphs.items()}
+    return Chygraph._from_parts(stack_layers(layers))

@@ -1,0 +1,1 @@
+"""The data that chynet ships, installed as the package `chynet_datasets`."""
