@@ -1,0 +1,123 @@
+"""Average an observation over many runs, on threads or on a user's executor."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from chynet.errors import InputError
+from chynet.measurement.plan import Plan
+from chynet.measurement.run import Run
+from chynet.runtime import Array, progress_bar, thread_count, whole_number
+
+_BATCHES = 64
+_MEMORY = 3 * 2**30  # bytes that the threads may use together, if there are more than two
+
+
+@dataclass(frozen=True)
+class Average:
+    """The mean and spread of vectors; a shorter one counts as ending in zeros."""
+
+    runs: int
+    mean: Array
+    deviations: Array  # the sum of their squares
+
+    @property
+    def sem(self) -> Array:
+        """The standard error of the mean, which one run cannot give."""
+        if self.runs < 2:
+            return np.full_like(self.mean, np.nan)
+        return np.sqrt(self.deviations / (self.runs * (self.runs - 1)))
+
+    def __add__(self, other: "Average") -> "Average":
+        length, runs = max(len(self.mean), len(other.mean)), self.runs + other.runs
+
+        def padded(values: Array) -> Array:
+            return values if len(values) == length else np.pad(values, (0, length - len(values)))
+
+        # Updating by differences keeps the spread of equal values exactly zero.
+        shift = padded(other.mean) - padded(self.mean)
+        between = shift**2 * (self.runs * other.runs / runs)
+        mean = padded(self.mean) + shift * (other.runs / runs)
+        return Average(runs, mean, padded(self.deviations) + padded(other.deviations) + between)
+
+
+_NOTHING = Average(0, np.zeros(0), np.zeros(0))
+
+
+def check_executor(executor: Executor | None) -> None:
+    """Refuse what cannot take tasks."""
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}.")
+
+
+def average(
+    plan: Plan,
+    p: Array,
+    observe: Callable[[Run], Array],
+    *,
+    runs: int | None,
+    seed: int,
+    executor: Executor | None,
+    progress: bool,
+) -> Average:
+    """Average what ``observe`` returns for freshly started runs.
+
+    The batches, and the order in which they are added, depend only on the number of runs, so
+    the result is the same to the last bit wherever they are computed.
+    """
+    runs = plan.default_runs if runs is None else whole_number("runs", runs, 1)
+    check_executor(executor)
+    stop = np.zeros(1, np.uint8)
+    task = partial(_batch, plan, p, observe, stop, seed)
+    length = -(-runs // _BATCHES)
+    total = _NOTHING
+    with ExitStack() as stack:
+        bar = stack.enter_context(progress_bar(runs, "measuring", show=progress, unit="run"))
+        if executor is None:
+            executor = ThreadPoolExecutor(_threads(plan), "chynet")
+            stack.callback(executor.shutdown, wait=False)
+        pending = deque(
+            executor.submit(task, start, min(start + length, runs))
+            for start in range(0, runs, length)
+        )
+        try:
+            while pending:
+                batch = pending[0].result()
+                pending.popleft()
+                total += batch
+                bar.update(batch.runs)
+        except BaseException:
+            stop[0] = 1
+            for future in pending:
+                future.cancel()
+            raise
+    return total
+
+
+def _threads(plan: Plan) -> int:
+    needed = 18 * len(plan.links.values) + 12 * len(plan.layer)
+    return min(thread_count(), max(2, _MEMORY // needed))
+
+
+def _batch(
+    plan: Plan,
+    p: Array,
+    observe: Callable[[Run], Array],
+    stop: Array,
+    seed: int,
+    start: int,
+    end: int,
+) -> Average:
+    run, total = Run(plan, p, stop), _NOTHING
+    for number in range(start, end):
+        if stop[0]:
+            break
+        run.start(np.random.SeedSequence(seed, spawn_key=[number]).generate_state(1, np.uint64)[0])
+        values = observe(run)
+        total += Average(1, values, np.zeros(len(values)))
+    return total

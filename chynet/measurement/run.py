@@ -1,0 +1,81 @@
+"""One random realisation of a process, followed up a grid of p."""
+
+import numpy as np
+
+from chynet.measurement import events, forest
+from chynet.measurement.plan import Plan
+from chynet.runtime import Array
+
+
+class Run:
+    """The working memory of a run, which `start` fills anew for each one."""
+
+    def __init__(self, plan: Plan, p: Array, stop: Array) -> None:
+        self.plan, self.p, self._stop = plan, p, stop
+        self.curves = np.empty((len(p), 3))  # by step: largest, second and mean finite size
+        self._clock = events.Clock.of(p)
+        self._times = np.empty(len(plan.layer), np.float32)
+        room = len(plan.links.values)
+        self._events = events.Events(np.empty((room, 2), np.int32), np.empty(room, np.uint16))
+        self._pairs = np.empty((room, 2), np.int32)
+        self._forest = forest.Forest(
+            np.empty(plan.vertices, np.int32),
+            np.empty(plan.nodes + 1, np.int32),
+            np.empty(4, np.int64),
+        )
+
+    def start(self, key: np.uint64) -> None:
+        """Draw the realisation that the key stands for, and begin below the first p."""
+        plan, times, clock = self.plan, self._times, self._clock
+        events.draw_times(key, plan.layer, plan.chance, times)
+        if plan.order is not None:
+            events.wait_for_members(plan.order, *plan.members, times)
+        if plan.pair_chance is None:
+            count = events.link_events(
+                plan.owner, *plan.links, times, plan.entries_fail, clock, self._events, self._stop
+            )
+        else:
+            chance = plan.pair_chance[plan.layer[plan.owner]]
+            count = events.bond_events(
+                key, chance, *plan.links, times, clock, self._events, self._stop
+            )
+        self._starts = events.sort_events(self._events, count, len(clock.points), self._pairs)
+        self._arrivals = events.count_by_step(times[: plan.nodes], clock)
+        parent, census, totals = self._forest
+        parent[: plan.nodes], parent[plan.nodes :] = -2, -1
+        census[:], totals[:] = 0, 0
+        self._done = 0
+
+    def advance(self, step: int) -> None:
+        """Go on to ``p[step]``, filling `curves` that far."""
+        steps = (self._done, step + 1)
+        forest.grow(
+            self._forest, self._arrivals, self._starts, self._pairs, steps, self.curves, self._stop
+        )
+        self._done = step + 1
+
+    def finite_sizes(self) -> Array:
+        """Count, for each size from 1, the nodes in components other than the largest."""
+        _, census, totals = self._forest
+        sizes = np.arange(1, totals[forest.SECOND] + 1)
+        return sizes * (census[sizes] - (sizes == totals[forest.LARGEST]))
+
+    def in_largest(self) -> Array:
+        """Mark the nodes of the largest component; components that tie share the mark."""
+        return (self._roots()[: self.plan.nodes] >= 0) / self._ties()
+
+    def touching(self) -> Array:
+        """Count each higher layer's complexes that work and touch the largest component."""
+        plan, p = self.plan, self.p[self._done - 1]
+        counts = np.zeros(len(plan.chance) - 1)
+        forest.count_touching(
+            self._roots(), self._ties(), *plan.members, plan.layer, self._times, p, counts
+        )
+        return counts
+
+    def _roots(self) -> Array:
+        return forest.largest_roots(self._forest, self._times, self.p[self._done - 1])
+
+    def _ties(self) -> int:
+        _, census, totals = self._forest
+        return int(census[totals[forest.LARGEST]]) if totals[forest.LARGEST] else 1

@@ -1,0 +1,112 @@
+"""Closer looks at one value of p: node by node, and size by size."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chynet.measurement.averaging import Average, average
+from chynet.measurement.plan import MAX_PAIRS, make_plan
+from chynet.measurement.run import Run
+from chynet.process import Process, as_process, spell_out
+from chynet.runtime import Array, Seed, resolve_seed
+from chynet.sources import Source, as_chygraph
+from chynet.structure.chygraph import Chygraph
+from chynet.structure.grid import probability
+from chynet.structure.unfolding import unfolded
+
+
+def measure_nodes(
+    source: Source,
+    *,
+    p: float,
+    process: str | Process = "hyperedge",
+    runs: int | None = None,
+    seed: Seed = None,
+    executor: Executor | None = None,
+    max_pairs: int = MAX_PAIRS,
+    progress: bool = False,
+) -> pd.Series:
+    """Return each node's probability of being in the largest component at one p.
+
+    Components that tie for largest share a run equally, so the mean over the nodes is what
+    `measure` returns. The parameters and ``attrs`` are as there.
+
+    Examples
+    --------
+    >>> from chynet import Chygraph
+    >>> measure_nodes(Chygraph([["a", "b"], ["c"]]), p=1).to_dict()
+    {'a': 1.0, 'b': 1.0, 'c': 0.0}
+    """
+    chygraph = as_chygraph(source)
+    result, record = _snapshot(
+        chygraph, Run.in_largest, p, process, runs, seed, executor, max_pairs, progress
+    )
+    series = pd.Series(result.mean, index=chygraph.nodes, name="measured")
+    series.attrs.update(record)
+    return series
+
+
+def measure_component_sizes(
+    source: Source,
+    *,
+    p: float,
+    process: str | Process = "hyperedge",
+    runs: int | None = None,
+    seed: Seed = None,
+    executor: Executor | None = None,
+    max_pairs: int = MAX_PAIRS,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Return, by size, the share of all nodes in components of that size, the largest left out.
+
+    The columns are ``measured`` and ``measured_sem``, and the rows run from 1 to the greatest
+    size seen. The parameters and ``attrs`` are as in `measure`.
+
+    Examples
+    --------
+    >>> from chynet import Chygraph
+    >>> C = Chygraph([[1, 2, 3, 4, 5], [6, 7], [8, 9], [10]])
+    >>> measure_component_sizes(C, p=1)["measured"].to_dict()
+    {1: 0.1, 2: 0.4}
+    """
+    chygraph = as_chygraph(source)
+    result, record = _snapshot(
+        chygraph, Run.finite_sizes, p, process, runs, seed, executor, max_pairs, progress
+    )
+    counts = pd.DataFrame(
+        {"measured": result.mean, "measured_sem": result.sem},
+        index=pd.Index(np.arange(1, len(result.mean) + 1), name="size"),
+    )
+    frame = counts / chygraph.num_nodes
+    frame.attrs.update(record)
+    return frame
+
+
+def _snapshot(
+    chygraph: Chygraph,
+    look: Callable[[Run], Array],
+    p: float,
+    process: str | Process,
+    runs: int | None,
+    seed: Seed,
+    executor: Executor | None,
+    max_pairs: int,
+    progress: bool,
+) -> tuple[Average, dict[str, Any]]:
+    p, process, seed = probability(p), as_process(process), resolve_seed(seed)
+    parts = unfolded(chygraph._parts)
+    plan = make_plan(parts, spell_out(process, parts.layer_names), max_pairs)
+    observe = partial(_observe, look)
+    result = average(
+        plan, np.array([p]), observe, runs=runs, seed=seed, executor=executor, progress=progress
+    )
+    return result, {"process": str(process), "p": p, "runs": result.runs, "seed": seed}
+
+
+def _observe(look: Callable[[Run], Array], run: Run) -> Array:
+    run.advance(0)
+    return look(run)
