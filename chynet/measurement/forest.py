@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chynet.measurement.prefetch import prefetch
 from chynet.runtime import Array, kernel
 from chynet.structure.wiring import find
 
 LARGEST, SECOND, SQUARES, PRESENT = range(4)
+_AHEAD = 12  # events
 
 
 class Forest(NamedTuple):
@@ -44,6 +46,12 @@ def grow(
         for event in range(starts[step], starts[step + 1]):
             if stop[0]:
                 return
+            if event + 2 * _AHEAD < starts[-1]:
+                # Large forests wait on memory, so ask early for the ends and then their parents.
+                for end in range(2):
+                    prefetch(parent, pairs[np.uint64(event + 2 * _AHEAD), end])
+                    nearer = np.uint32(pairs[np.uint64(event + _AHEAD), end])
+                    prefetch(parent, max(parent[nearer], 0))
             one = find(parent, np.int64(pairs[event, 0]))
             other = find(parent, np.int64(pairs[event, 1]))
             if one == other:
