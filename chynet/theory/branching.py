@@ -9,6 +9,8 @@ from chynet.runtime import Array
 
 Matrix: TypeAlias = Array | LinearOperator
 
+IMAGINARY_STEP = 1e-20  # Im f(x + ih) / h is a derivative with no difference to cancel
+
 
 class BranchingMap(Protocol):
     """The self-consistency map at one point of parameter space.
@@ -42,6 +44,20 @@ class BranchingMap(Protocol):
 
     def pieces(self) -> Array:
         """Number the states so that those with different numbers never meet."""
+
+
+class MarkedMap(Protocol):
+    """The same map with a factor z for each node, on complex x = 1 − Q with |Q| ≤ 1."""
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+
+    def apply_marked(self, x: Array, z: complex) -> Array:
+        """Return 1 − F(1 − x; z)."""
+
+    def root_marked(self, x: Array, z: complex) -> complex:
+        """Return 1 − E[zˢ], s being the size of a node's component, and 0 if it is removed."""
 
 
 Family: TypeAlias = Callable[[float], BranchingMap]

@@ -6,12 +6,18 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from chynet.errors import TheoryError
+from chynet.errors import ChynetError, TheoryError
 from chynet.runtime import Array
 from chynet.theory.branching import BranchingMap, Family
-from chynet.theory.perron import leading_modes, perron_root
+from chynet.theory.perron import Mode, leading_modes, perron_root
 
 _TINY = 1e-300
+_ROUNDING = 1e-12
+
+AFFINE = (
+    "The curvature C is zero: the map is affine along its critical direction, as on a ring, so S "
+    "does not grow linearly from the threshold and has no amplitude."
+)
 
 
 class Growth:
@@ -32,7 +38,8 @@ class Growth:
         ends = {math.log(low): low, math.log(high): high}
 
         def excess(log_value: float) -> float:
-            return math.log(max(self.at(ends.get(log_value, math.exp(log_value))), _TINY))
+            root = self.at(ends.get(log_value, math.exp(log_value)))
+            return math.log(min(max(root, _TINY), 1 / _TINY))
 
         return math.exp(brentq(excess, math.log(low), math.log(high), xtol=tolerance))
 
@@ -52,6 +59,29 @@ class Growth:
                 return 0.0
             high = low
 
+    def first_crossing(self, grid: Array) -> float | None:
+        """Return the lowest value at which λ passes 1, in either direction, along a rising grid.
+
+        Values that the family refuses are skipped. The result is None if λ never passes 1, and 0
+        if it exceeds 1 from the first point of the grid on.
+        """
+        seen: list[tuple[float, bool]] = []
+        refusal = None
+        for value in grid.tolist():
+            try:
+                above = self.at(value) > 1 + _ROUNDING
+            except ChynetError as error:
+                refusal = error
+                continue
+            if seen and above != seen[-1][1]:
+                last = seen[-1][0]
+                below = last if above else value
+                return below if self.at(below) >= 1 else self.crossing(last, value)
+            seen.append((value, above))
+        if refusal and not seen:
+            raise refusal
+        return 0.0 if seen[0] == (grid[0], True) else None
+
     def derivative(self, value: float, step: float = 1e-5, most: float = 1.0) -> float:
         """Return dλ/dvalue by a central difference over a relative step."""
         low, high = value * (1 - step), min(value * (1 + step), most)
@@ -64,14 +94,27 @@ def amplitudes(branching: BranchingMap, guess: Array | None = None) -> list[Arra
     With Perron vectors r and ℓ, B = 2 (∇P · r)(ℓ · r) / C, where C = ℓ · M[r, r].
     """
     found = []
-    for right, left in leading_modes(branching, guess):
-        used = left > 0
-        curvature = left[used] @ branching.second_derivative(right)[used]
-        if curvature <= 1e-12 * (left @ right) * right.max():
-            raise TheoryError(
-                "The curvature C is zero: the map is affine along its critical direction, as on "
-                "a ring, so S does not grow linearly from the threshold and has no amplitude."
-            )
-        growth = 2 * branching.steps * (left @ right) / curvature
-        found.append(growth * np.asarray(branching.root_derivative(right)))
+    for mode in leading_modes(branching, guess):
+        bend = _bend(branching, mode)
+        if bend == 0:
+            raise TheoryError(AFFINE)
+        found.append(2 / bend * np.asarray(branching.root_derivative(mode.right)))
     return found
+
+
+def curvature(branching: BranchingMap) -> float:
+    """Return C, scaled so that the nodes have B = 2 / C."""
+    if math.isinf(perron_root(branching)[0]):
+        return math.inf
+    if any(_bend(branching, mode) == 0 for mode in leading_modes(branching)):
+        return 0.0
+    total = float(sum(amplitude[0] for amplitude in amplitudes(branching)))
+    return 2 / total if total else math.inf
+
+
+def _bend(branching: BranchingMap, mode: Mode) -> float:
+    """Return ℓ · M[r, r] / ℓ · r for each inclusion crossed, with rounding errors made zero."""
+    right, left = mode
+    used = left > 0
+    bend = left[used] @ branching.second_derivative(right)[used] / (left @ right)
+    return 0.0 if bend <= _ROUNDING * right.max() else float(bend / branching.steps)

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
+from chynet.errors import TheoryError
 from chynet.runtime import Array
 from chynet.theory import krylov
 from chynet.theory.branching import BranchingMap, Matrix
@@ -21,9 +22,9 @@ class Mode(NamedTuple):
 
 def perron_root(branching: BranchingMap, guess: Array | None = None) -> tuple[float, Array | None]:
     """Return λ, the growth for each inclusion crossed, and a guess to speed up a nearby call."""
-    jacobian = _linearised(branching)
+    jacobian = linearised(branching)
     if isinstance(jacobian, np.ndarray):
-        root = max((value for value, _ in _blocks(jacobian)), default=0.0)
+        root = max((value for value, _ in blocks(jacobian)), default=0.0)
         return root ** (1 / branching.steps), None
     root, vector = krylov.leading_pair(jacobian, guess)
     return root ** (1 / branching.steps), vector if root > 0 else None
@@ -31,16 +32,9 @@ def perron_root(branching: BranchingMap, guess: Array | None = None) -> tuple[fl
 
 def leading_modes(branching: BranchingMap, guess: Array | None = None) -> list[Mode]:
     """Return a mode for each block whose root is the largest."""
-    jacobian = _linearised(branching)
+    jacobian = linearised(branching)
     if isinstance(jacobian, np.ndarray):
-        blocks = _blocks(jacobian)
-        root = max((value for value, _ in blocks), default=0.0)
-        leading = [block for value, block in blocks if value > root * (1 - _SAME_ROOT)]
-        rest = np.setdiff1d(np.arange(len(jacobian)), np.concatenate([[], *leading]))
-        return [
-            Mode(_extend(jacobian, root, block, rest), _extend(jacobian.T, root, block, rest))
-            for block in leading
-        ]
+        return _dense_modes(jacobian)
     right = krylov.leading_pair(jacobian, guess)[1]
     left = krylov.leading_pair(jacobian.T)[1]
     pieces = branching.pieces()
@@ -51,22 +45,74 @@ def leading_modes(branching: BranchingMap, guess: Array | None = None) -> list[M
     ]
 
 
-def _linearised(branching: BranchingMap) -> Matrix:
+def linearised(branching: BranchingMap) -> Matrix:
+    """Return J, the Jacobian at the trivial fixed point."""
     return branching.jacobian(np.zeros(branching.size))
 
 
-def _blocks(jacobian: Array) -> list[tuple[float, Array]]:
-    """Return the strongly connected blocks, each with its own Perron root."""
-    count, label = connected_components(jacobian != 0, connection="strong")
-    blocks = [np.flatnonzero(label == block) for block in range(count)]
-    return [(float(np.linalg.eigvals(jacobian[np.ix_(b, b)]).real.max()), b) for b in blocks]
+def cycles(pattern: Array) -> list[Array]:
+    """Return the strongly connected blocks of a Boolean matrix that hold a cycle."""
+    if not len(pattern):
+        return []
+    count, label = connected_components(pattern, connection="strong")
+    found = (np.flatnonzero(label == block) for block in range(count))
+    return [block for block in found if len(block) > 1 or pattern[block[0], block[0]]]
 
 
-def _extend(jacobian: Array, root: float, block: Array, rest: Array) -> Array:
+def blocks(jacobian: Array) -> list[tuple[float, Array]]:
+    """Return the blocks of `cycles`, each with its own Perron root."""
+    return [(block_root(jacobian[np.ix_(b, b)]), b) for b in cycles(jacobian != 0)]
+
+
+def block_root(block: Array) -> float:
+    """Return the Perron root of an irreducible matrix, in which a mean may diverge."""
+    return float(np.linalg.eigvals(block).real.max()) if np.isfinite(block).all() else np.inf
+
+
+def upstream(pattern: Array, block: Array) -> Array:
+    """Mark the states that depend on a block, its own included."""
+    return np.asarray(np.isfinite(dijkstra(pattern.T, indices=block, min_only=True)))
+
+
+def core(pattern: Array) -> Array:
+    """Return the states left on dropping, repeatedly, those whose row or column is empty."""
+    kept = np.arange(len(pattern))
+    while True:
+        inside = pattern[np.ix_(kept, kept)]
+        coupled = inside.any(axis=0) & inside.any(axis=1)
+        if coupled.all():
+            return kept
+        kept = kept[coupled]
+
+
+def check_leading(pattern: Array, leading: list[Array]) -> None:
+    """Refuse leading blocks from which no giant grows linearly."""
+    if not leading:
+        raise TheoryError("There is no transition: no path can go on for ever, and λ = 0.")
+    firsts = [block[0] for block in leading]
+    if len(leading) > 1 and any(upstream(pattern, block)[firsts].sum() > 1 for block in leading):
+        raise TheoryError(
+            "The Perron root is double, and one critical block feeds the other: S does not grow "
+            "linearly from the threshold, and has no amplitude."
+        )
+
+
+def _dense_modes(jacobian: Array) -> list[Mode]:
+    if not np.isfinite(jacobian).all():
+        raise TheoryError("There is no Perron vector, because a mean excess diverges.")
+    found = blocks(jacobian)
+    root = max((value for value, _ in found), default=0.0)
+    leading = [block for value, block in found if value > root * (1 - _SAME_ROOT)]
+    check_leading(jacobian != 0, leading)
+    return [Mode(_extend(jacobian, block), _extend(jacobian.T, block)) for block in leading]
+
+
+def _extend(jacobian: Array, block: Array) -> Array:
     """Continue a block's Perron vector to the states that depend on it."""
     values, vectors = np.linalg.eig(jacobian[np.ix_(block, block)])
     vector = np.zeros(len(jacobian))
     vector[block] = np.abs(vectors[:, values.real.argmax()])
-    system = root * np.eye(len(rest)) - jacobian[np.ix_(rest, rest)]
+    rest = np.setdiff1d(np.flatnonzero(upstream(jacobian != 0, block)), block)
+    system = values.real.max() * np.eye(len(rest)) - jacobian[np.ix_(rest, rest)]
     vector[rest] = np.linalg.solve(system, jacobian[rest] @ vector)
     return vector

@@ -1,0 +1,33 @@
+"""Tell apart the giant components that one fixed point adds up."""
+
+import numpy as np
+
+from chynet.runtime import Array
+from chynet.theory import perron
+from chynet.theory.branching import BranchingMap
+from chynet.theory.fixed_point import fixed_point, giants
+
+
+def separate_giants(branching: BranchingMap, x: Array) -> list[Array]:
+    """Split a fixed point into its giants, the one with most nodes first.
+
+    Each supercritical block that leads to no other holds one giant. That is finer than the map's
+    `pieces`, which two giants share as soon as both end in the same kind of leaf.
+    """
+    jacobian = perron.linearised(branching) if x.any() else None
+    if not isinstance(jacobian, np.ndarray):
+        return giants(branching, x)
+    pattern = jacobian != 0
+    found = [block for block in perron.cycles(pattern) if x[block].any()]
+    if len(found) > 1:
+        found = [b for b in found if perron.block_root(jacobian[np.ix_(b, b)]) > 1 - 1e-12]
+    if len(found) < 2:
+        return [x]
+    reaching = [perron.upstream(pattern, block) for block in found]
+    reached = sum(reaching)
+    parts = [
+        fixed_point(branching, np.where(states, x, 0.0))
+        for block, states in zip(found, reaching, strict=True)
+        if np.asarray(reached)[block[0]] == 1
+    ]
+    return sorted(parts, key=lambda giant: -branching.root(giant)[0])

@@ -1,0 +1,131 @@
+"""The sizes of the finite components, from the map that marks each node with z."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from chynet.errors import ConvergenceError
+from chynet.runtime import Array
+from chynet.theory import krylov
+from chynet.theory.branching import IMAGINARY_STEP, MarkedMap, Matrix
+from chynet.theory.fixed_point import fixed_point
+
+_FEW_STATES = 200
+
+_MEMORY = 6
+_MOST_STEPS = 2000
+
+
+def size_distribution(marked: MarkedMap, largest: int) -> Array:
+    """Return the coefficients 1 … largest of H(z) = E[zˢ].
+
+    H is solved for at N points of a circle of radius ρ < 1, and inverted by FFT. Sizes beyond N
+    fold back with weight ρᴺ, and errors in H grow by ρ⁻ˢ; the radius balances the two. Shares are
+    good to about 10⁻¹¹, or 10⁻⁷ for a map with many states, which gets fewer points.
+    """
+    oversampling, tolerance = (4, 1e-14) if marked.size <= _FEW_STATES else (1.5, 1e-11)
+    count = 2 * math.ceil(oversampling * max(largest, 16) / 2)
+    radius = (100 * tolerance) ** (1 / (count + largest))
+    recent: deque[Array] = deque([np.ones(marked.size, complex)], maxlen=3)
+    values = []
+    # H(z̄) is the conjugate of H(z), so half the circle is enough.
+    for index, z in enumerate(radius * np.exp(-2j * np.pi * np.arange(count // 2 + 1) / count)):
+        start = 3 * (recent[2] - recent[1]) + recent[0] if index > 2 else recent[-1]
+        recent.append(_solve(marked, z, start, tolerance))
+        values.append(1 - marked.root_marked(recent[-1], z))
+    scaled = np.fft.irfft(values, count)[1 : largest + 1]
+    scaled[scaled < tolerance / 10] = 0
+    return np.asarray(scaled / radius ** np.arange(1, largest + 1))
+
+
+def mean_finite_size(marked: MarkedMap) -> float:
+    """Return H′(1) / (H(1) − H(0)), differentiating the fixed point by the chain rule."""
+    unmarked = _Unmarked(marked)
+    x = fixed_point(unmarked)
+    finite = (marked.root_marked(x + 0j, 0) - marked.root_marked(x + 0j, 1)).real
+    if finite < 1e-14:
+        return math.nan
+    push = -marked.apply_marked(x + 0j, 1 + IMAGINARY_STEP * 1j).imag / IMAGINARY_STEP
+    response = _respond(unmarked.jacobian(x), push)
+    if response is None:
+        return math.inf
+    total = (
+        -marked.root_marked(x - IMAGINARY_STEP * 1j * response, 1 + IMAGINARY_STEP * 1j).imag
+        / IMAGINARY_STEP
+    )
+    return float(total / finite)
+
+
+def _respond(jacobian: Matrix, push: Array) -> Array | None:
+    """Solve (I − J) response = push; None means that it diverges."""
+    scale = np.abs(push).max(initial=0)
+    response, residual = np.zeros_like(push), push
+    for _ in range(12):
+        if np.abs(residual).max(initial=0) <= 1e-9 * scale + 1e-14 * response.max(initial=0):
+            bounded = np.abs(response).max(initial=0) <= 1e13 * scale
+            return response if bounded and response.sum() >= 0 else None
+        if isinstance(jacobian, np.ndarray):
+            step = np.linalg.lstsq(np.eye(len(push)) - jacobian, residual, rcond=1e-14)[0]
+        else:
+            step = krylov.newton_step(jacobian, residual, 1e-10)
+        response = response + step
+        residual = push - response + jacobian @ response
+    if isinstance(jacobian, np.ndarray):
+        return None
+    raise ConvergenceError("The mean finite size did not converge; the threshold is too close.")
+
+
+@dataclass(frozen=True)
+class _Unmarked:
+    """A marked map at z = 1, with as much of a branching map as its fixed point needs."""
+
+    marked: MarkedMap
+
+    @property
+    def size(self) -> int:
+        return self.marked.size
+
+    def apply(self, x: Array) -> Array:
+        return np.asarray(self.marked.apply_marked(x + 0j, 1).real)
+
+    def jacobian(self, x: Array) -> Matrix:
+        def times(direction: Array) -> Array:
+            moved = self.marked.apply_marked(x + IMAGINARY_STEP * 1j * direction.ravel(), 1)
+            return np.asarray(moved.imag / IMAGINARY_STEP)
+
+        if self.size > _FEW_STATES:
+            return LinearOperator((self.size, self.size), times, dtype=float)
+        return np.reshape([times(unit) for unit in np.eye(self.size)], (self.size, self.size)).T
+
+
+def _solve(marked: MarkedMap, z: complex, start: Array, tolerance: float) -> Array:
+    """Find the one fixed point with |Q| ≤ 1, by Anderson acceleration."""
+    changes: deque[Array] = deque(maxlen=_MEMORY)
+    moves: deque[Array] = deque(maxlen=_MEMORY)
+    x, last, best = start, None, math.inf
+    for _ in range(_MOST_STEPS):
+        outside = np.abs(1 - x)
+        if outside.max(initial=0) > 1:
+            x = 1 - (1 - x) / np.maximum(outside, 1)
+        image = marked.apply_marked(x, z)
+        residual = image - x
+        error = np.abs(residual).max(initial=0)
+        if error <= tolerance or best <= error <= 100 * tolerance:  # the latter: only rounding
+            return image
+        if error > 10 * best:  # the acceleration went astray, and plain steps always contract
+            changes.clear()
+            moves.clear()
+        elif last is not None:
+            changes.append(residual - last[0])
+            moves.append(image - last[1])
+        x, last, best = image, (residual, image), min(best, error)
+        if changes:
+            gram = np.array([[np.vdot(one, other) for other in changes] for one in changes])
+            scale = np.sqrt(gram.diagonal().real) + 1e-300
+            target = np.array([np.vdot(change, residual) for change in changes]) / scale
+            weights = np.linalg.lstsq(gram / scale / scale[:, None], target, rcond=1e-12)[0] / scale
+            x = image - sum(weight * move for weight, move in zip(weights, moves, strict=True))
+    raise ConvergenceError(f"The component sizes did not converge in {_MOST_STEPS} steps.")
