@@ -56,9 +56,16 @@ class Ragged(NamedTuple):
 
     def sum(self, by_value: Array) -> Array:
         """Add up, row by row, an array that has one entry for each value."""
+        return self._reduce(np.add, by_value)
+
+    def max(self, by_value: Array) -> Array:
+        """Return the largest entry of each row in such an array; 0 for an empty row."""
+        return self._reduce(np.maximum, by_value)
+
+    def _reduce(self, operation: np.ufunc, by_value: Array) -> Array:
         totals = np.zeros(self.height, dtype=np.result_type(by_value.dtype, np.int64))
         filled = np.flatnonzero(self.offsets[1:] > self.offsets[:-1])
-        totals[filled] = np.add.reduceat(by_value, self.offsets[filled], dtype=totals.dtype)
+        totals[filled] = operation.reduceat(by_value, self.offsets[filled], dtype=totals.dtype)
         return totals
 
     def positions(self, rows: Array) -> Array:
@@ -75,6 +82,11 @@ class Ragged(NamedTuple):
     def where(self, keep: Array) -> "Ragged":
         """Keep every row, and of the values those that the mask marks."""
         return Ragged.from_sizes(self.sum(keep), self.values[keep])
+
+    def beside(self, other: "Ragged") -> "Ragged":
+        """Continue each row with the same row of another."""
+        rows = np.concatenate([self.row_of_values(), other.row_of_values()])
+        return Ragged.from_pairs(rows, np.concatenate([self.values, other.values]), self.height)
 
     def transpose(self, width: int) -> "Ragged":
         """Return for each value below ``width`` the rows that hold it, in rising order."""

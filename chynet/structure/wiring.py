@@ -54,16 +54,20 @@ def members_first(parts: Parts) -> Array:
     """Order the complexes so that each follows all its members; refuse a cycle."""
     if not parts.is_nested:
         return np.arange(parts.size, dtype=np.int32)
-    parents = parts.members.transpose(parts.size)
-    waiting = parts.members.sizes
-    order = _members_first(parents.offsets, parents.values, waiting)
+    order = bottom_up(parts.members)
     if len(order) < parts.size:
+        stuck = int(np.bincount(order, minlength=parts.size).argmin())
         raise InputError(
-            f"node-and needs inclusions without cycles, but {parts.label(int(waiting.argmax()))!r} "
+            f"node-and needs inclusions without cycles, but {parts.label(stuck)!r} "
             "depends on complexes that include each other, so whether it works is not defined. "
             "Use node-or, or leave out the inclusions that close the cycles."
         )
     return order
+
+
+def bottom_up(members: Ragged) -> Array:
+    """List each row after all those that it holds, leaving out what rests on a cycle."""
+    return _members_first(*members.transpose(members.height), members.sizes)
 
 
 @kernel

@@ -1,0 +1,155 @@
+"""The terms of solid hyperedges under ``bond``, where each is a clique of independent pairs."""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy.special import gammaln, xlog1py, xlogy
+
+from chynet.estimation.classes import classify
+from chynet.estimation.system import Rows, System
+from chynet.estimation.terms import Terms
+from chynet.runtime import Array, kernel
+from chynet.structure.ragged import Ragged
+from chynet.theory.cliques import component_sizes
+
+_MOST_NODES = 4  # of a quadrature rule; it is exact for cliques of up to 2 × 4 + 1
+
+
+class Cliques:
+    """Rows whose members are all of one kind, and rows that need a quadrature rule."""
+
+    def __init__(self, system: System, rows: Rows) -> None:
+        self.system = system
+        reduced = system.reduced
+        included = system.parent_ports.sizes[rows.example] > 0
+        size = reduced.members.sizes[rows.example] + included
+        sort = classify(size, reduced.layer[rows.example], reduced.copies[rows.example])
+        first = np.unique(sort, return_index=True)[1]
+        self.sizes, self.examples = size[first], rows.example[first]
+        uniform = (rows.ports.sizes == 1) & ~included & (size > 2)
+        self.uniform, self.mixed, self.included = (
+            (rows.take(np.flatnonzero(chosen)), sort[chosen])
+            for chosen in (uniform, ~uniform & ~included, included)
+        )
+
+    def terms(self, p: float) -> list[Terms]:
+        present = float(self.system.occupation(p)[0])
+        reached = _reached(self.sizes, self.system.kept(self.examples, p), present)
+        offsets = np.concatenate([[0], np.cumsum(self.sizes)])
+        chances = np.concatenate([[], *reached])
+        points, weights = _quadrature(offsets, chances)
+        return [
+            _by_component_size(*self.uniform, offsets, chances * present),
+            _by_quadrature(*self.mixed, points, weights * present),
+            *_with_parents(*self.included, points, weights, self.system.shift),
+        ]
+
+
+def _reached(sizes: Array, chances: Array, present: float) -> list[Array]:
+    """For each clique, return the distribution of how many others a member reaches."""
+    if present == 1:
+        alive = [(np.array([size]), np.ones(1)) for size in sizes]
+    else:
+        alive = [_alive(size, present) for size in sizes]
+    wanted = defaultdict(set)
+    for chance, (counts, _) in zip(chances, alive, strict=True):
+        wanted[chance].update(counts.tolist())
+    table = {}
+    for chance, asked in wanted.items():
+        listed = sorted(asked)
+        found = [[1 - chance, chance]] if listed == [2] else component_sizes(listed, float(chance))
+        table[chance] = dict(zip(listed, found, strict=True))
+    reached = [np.zeros(size) for size in sizes]
+    for total, chance, (counts, shares) in zip(reached, chances, alive, strict=True):
+        for count, share in zip(counts, shares, strict=True):
+            total[:count] += np.multiply(share, table[chance][count])
+    return reached
+
+
+def _alive(size: int, present: float) -> tuple[Array, Array]:
+    """Return the likely numbers of members that are present, given one, and their chances."""
+    others = np.arange(size)
+    choices = gammaln(size) - gammaln(others + 1) - gammaln(size - others)
+    shares = np.exp(choices + xlogy(others, present) + xlog1py(size - 1 - others, -present))
+    return others[shares > 1e-18] + 1, shares[shares > 1e-18]
+
+
+def _by_component_size(rows: Rows, sort: Array, offsets: Array, chances: Array) -> Terms:
+    """Give a term to each size of component, weighted by the expected number of them."""
+    size = np.diff(offsets)[sort]
+    places = Ragged(offsets, chances).positions(sort)
+    row = np.repeat(np.arange(len(sort)), size)
+    members = places - offsets[sort][row] + 1
+    weight = (rows.number * size)[row] * chances[places] / members
+    used = np.flatnonzero((members > 1) & (chances[places] > 1e-30))
+    ports = Ragged(np.arange(len(used) + 1), rows.ports.values[row[used]])
+    return Terms(ports, weight[used], members[used].astype(np.int32))
+
+
+def _by_quadrature(rows: Rows, sort: Array, points: Array, weights: Array) -> Terms:
+    """Give a term to each point a of the rule, in which each member takes part with chance a."""
+    row, point = np.nonzero(weights[sort])
+    chosen, chance = rows.take(row), points[sort[row], point]
+    weight = chosen.number * weights[sort[row], point] / chance**2
+    return Terms(chosen.ports, weight, chosen.counts, np.repeat(chance, chosen.ports.sizes))
+
+
+def _with_parents(
+    rows: Rows, sort: Array, points: Array, weights: Array, shift: int
+) -> list[Terms]:
+    """Here the complex is a member of its own clique, and all its parents join when it does."""
+    terms = _by_quadrature(rows, sort, points, weights)
+    upward, chance = terms.ports.values < shift, terms.chances[terms.ports.offsets[:-1]]
+    alone = 1 - (weights / points).sum(axis=1)[sort]
+    return [
+        terms._replace(weight=terms.weight * chance, chances=np.where(upward, 1, terms.chances)),
+        terms._replace(weight=terms.weight * (1 - chance), chances=terms.chances * ~upward),
+        rows.terms(alone)._replace(chances=(rows.ports.values < shift).astype(float)),
+    ]
+
+
+@kernel
+def _quadrature(offsets: Array, chances: Array) -> tuple[Array, Array]:
+    """Write the number of others reached as a mixture of binomials, for each clique.
+
+    If mⱼ is the probability of reaching j given others, the points aᵢ and weights wᵢ satisfy
+    Σ wᵢ aᵢ^(j−1) = mⱼ for as many j as the rule has unknowns. That is Gauss quadrature, whose
+    recurrence coefficients come from the moments by Chebyshev's algorithm.
+    """
+    points = np.ones((len(offsets) - 1, _MOST_NODES))
+    weights = np.zeros_like(points)
+    for clique in range(len(points)):
+        others = offsets[clique + 1] - offsets[clique] - 1
+        known = min(others, 2 * _MOST_NODES)
+        moments = np.zeros(2 * _MOST_NODES + 1)
+        for reached in range(1, others + 1):
+            chance = chances[offsets[clique] + reached]
+            for order in range(min(known, reached)):
+                chance *= (reached - order) / (others - order)
+                moments[order] += chance
+        if moments[0] < 1e-100:
+            continue
+        jacobi = np.zeros((_MOST_NODES, _MOST_NODES))
+        current, previous = moments.copy(), np.zeros_like(moments)
+        at_one, before_one, beta, last_ratio, count = 1.0, 0.0, 0.0, 0.0, 0
+        while 2 * count < known and current[count] > 1e-10 * moments[2 * count]:
+            if count:
+                beta = current[count] / previous[count - 1]
+                jacobi[count, count - 1] = jacobi[count - 1, count] = np.sqrt(beta)
+            ratio = current[count + 1] / current[count]
+            alpha = ratio - last_ratio
+            if 2 * count + 1 == known:  # one moment short: put the free point at 1
+                alpha = 1 - beta * before_one / at_one
+            jacobi[count, count] = alpha
+            at_one, before_one = (1 - alpha) * at_one - beta * before_one, at_one
+            following = np.zeros_like(moments)
+            for order in range(2 * _MOST_NODES):
+                following[order] = current[order + 1] - alpha * current[order]
+                following[order] -= beta * previous[order]
+            current, previous, last_ratio = following, current, ratio
+            count += 1
+        values, vectors = np.linalg.eigh(jacobi[:count, :count].copy())
+        for point in range(count):
+            points[clique, point] = max(values[point], 1e-100)
+            weights[clique, point] = moments[0] * vectors[0, point] ** 2
+    return points, weights

@@ -1,0 +1,119 @@
+"""The `Ensemble` that stands for a data set."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from chynet.errors import TheoryError
+from chynet.estimation.messages import Family, Messages
+from chynet.estimation.models import Subject, is_refined
+from chynet.runtime import Array
+from chynet.theory import critical
+from chynet.theory.ensemble import Ensemble
+from chynet.theory.fixed_point import fixed_point, giants
+from chynet.theory.numeric import Point, Values
+
+_MANY_STATES = 2000
+
+
+class EstimatedEnsemble(Ensemble):
+    """An `Ensemble` in the one parameter ``p``, whose generating functions come from data.
+
+    It has every numeric method of `Ensemble`, and no closed forms.
+
+    Attributes
+    ----------
+    model, process, seed
+        As given to `estimate`; the seed is the one drawn if none was.
+    """
+
+    parameters = ("p",)
+
+    def __init__(self, subject: Subject, model: str) -> None:
+        self.model, self.process, self.seed = model, subject.process, subject.seed
+        self.layers = subject.parts.layer_names
+        self._subject, self._largest = subject, is_refined(model)
+        self._family = subject.family(model)
+        self._growth = critical.Growth(self._family)
+        self._is_large = self._family.system.size > _MANY_STATES
+
+    def __repr__(self) -> str:
+        return (
+            f"<Ensemble of {self._subject.parts.nodes:,} nodes: {self.model} model of "
+            f"{self.process}, {self._family.system.size:,} states; parameters: p>"
+        )
+
+    def amplitude_at_threshold(
+        self,
+        parameter: Any = None,
+        values: Values | None = None,
+        *,
+        layer: str | int = 0,
+        largest: bool | None = None,
+    ) -> Any:
+        """Return B in S = BΛ + O(Λ²), at the threshold."""
+        if layer == 0 and largest is None and self.threshold(parameter, values):
+            return self._amplitude
+        return super().amplitude_at_threshold(parameter, values, layer=layer, largest=largest)
+
+    def slope(self) -> float:
+        """Return dS/dp just above the threshold, which is B dλ/dp."""
+        amplitude = self.amplitude_at_threshold()
+        step = 1e-3 if self._is_large else 1e-5
+        return float(amplitude * self._growth.derivative(self.threshold(), step))
+
+    def node_probabilities(self, values: Values | None = None) -> pd.Series:
+        """Return each node's probability of being in the giant; `measure_nodes` measures it.
+
+        Only ``message_passing`` tells all nodes apart: in the other models, alike nodes agree.
+        """
+        branching = self._numeric_map(self._point(values))
+        labels = self._subject.parts.node_labels.rename("label")
+        return pd.Series(branching.nodes(self._giant(branching, None)), labels, name="predicted")
+
+    def _numeric_map(self, values: Point) -> Messages:
+        return self._family(values["p"])
+
+    def _marked_map(self, values: Point) -> Messages:
+        return self._finite_family(values["p"])
+
+    def _symbolic(self) -> NoReturn:
+        raise TheoryError(
+            'A model of data has no closed forms. Ask for numbers, by passing values: {"p": 0.5}.'
+        )
+
+    def _threshold(self, name: str, others: Point) -> float:
+        if self._critical is None:
+            raise TheoryError(
+                f"There is no transition: λ is only {self._growth.at(1.0):.4g} at p = 1."
+            )
+        return self._critical
+
+    @cached_property
+    def _critical(self) -> float | None:
+        return self._growth.threshold(1e-6 if self._is_large else 1e-13)
+
+    @cached_property
+    def _amplitude(self) -> float:
+        found = critical.amplitudes(self._family(self.threshold()), self._growth.guess)
+        return float((max if self._largest else sum)(amplitude[0] for amplitude in found))
+
+    @cached_property
+    def _finite_family(self) -> Family:
+        refined = is_refined(self.model)
+        return self._subject.family(self.model, finite=True) if refined else self._family
+
+    def _sweep(self, grid: Array, threshold: float) -> Iterator[tuple[int, Array]]:
+        """Yield S by layer for the points of a rising grid that lie above the threshold.
+
+        Going down, each solution lies above the next, and so is a safe start for it.
+        """
+        x = None
+        for index in np.flatnonzero(grid >= threshold)[::-1]:
+            branching = self._family(float(grid[index]))
+            x = fixed_point(branching, x, 1e-5 if self._is_large else 1e-11)
+            found = giants(branching, x) if self._largest else []
+            yield index, branching.root(found[0] if found else x)

@@ -1,0 +1,64 @@
+"""Folding: the exact simplifications of a chygraph under a process."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chynet.process import Rule
+from chynet.runtime import Array
+from chynet.structure.containment import contained, spanned
+from chynet.structure.parts import Parts
+from chynet.structure.ragged import Ragged
+
+
+class Folded(NamedTuple):
+    """The distinct plain hyperedges of a chygraph, over one node of each set of twins."""
+
+    stand_in: Array  # by node: the first of its twins
+    others: Array  # the complexes that are not plain hyperedges, which are left as they are
+    origin: Array  # by hyperedge: its first copy among the complexes
+    copies: Array  # by hyperedge
+    rows: Ragged  # by hyperedge: the stand-ins of its members, rising
+    needed: Array  # by hyperedge: it can change the components
+
+
+def plain_hyperedges(parts: Parts) -> Array:
+    """Mark the solid complexes that hold only nodes and lie in no other complex."""
+    plain = parts.solid()
+    plain[: parts.nodes] = False
+    if parts.is_nested:
+        plain &= parts.members.sum(parts.members.values >= parts.nodes) == 0
+        plain &= parts.degrees() == 0
+    return plain
+
+
+def fold(parts: Parts, rule: Rule, *, twins: bool = True) -> Folded:
+    """Count repeated hyperedges and twin nodes, and find the hyperedges that never matter."""
+    plain = plain_hyperedges(parts)
+    chosen = np.flatnonzero(plain)
+    others = np.flatnonzero(~plain)[parts.nodes :]
+    rows = parts.members.take(chosen).sorted()
+    number, first = rows.equal_rows(parts.layer[chosen])
+    origin, rows = chosen[first], rows.take(first)
+
+    needed = rows.sizes > 1
+    reliable = rule.whole[parts.layer[origin]]
+    if reliable.any() and not rule.bonds:
+        # Under node-and a container may fail without its part; but the parts work when it does.
+        needed &= ~(spanned if rule.needs_all else contained)(rows, reliable, parts.nodes)
+
+    stand_in = np.arange(parts.nodes, dtype=np.int32)
+    if twins and not rule.bonds:  # each pair has its own draw, so twins part company
+        stand_in = _first_twins(parts, rows.take(np.flatnonzero(needed)), others)
+        rows = rows.with_values(stand_in[rows.values])
+        rows = rows.where(rows.first_in_row(parts.nodes)).sorted()
+    return Folded(stand_in, others, origin, np.bincount(number, minlength=len(first)), rows, needed)
+
+
+def _first_twins(parts: Parts, rows: Ragged, others: Array) -> Array:
+    parents = rows.transpose(parts.nodes)
+    apart = np.zeros(parts.size, bool)
+    apart[parts.members.take(others).values] = True
+    apart = apart[: parts.nodes] | (parents.sizes == 0)
+    number, first = parents.equal_rows(np.where(apart, np.arange(parts.nodes), -1))
+    return np.asarray(first[number])
