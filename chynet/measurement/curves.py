@@ -107,14 +107,25 @@ def measure(
 
 
 def peak(p: Array, mean: Array, sem: Array) -> float:
-    """Locate a noisy curve's maximum; NaN unless it stands clear of both ends.
+    """Locate a noisy curve's most prominent peak; NaN if none stands clear of the noise.
 
-    It is the middle, in log p, of the stretch that lies within a standard error of the top.
+    It need not be the highest point: where the data has separate small components, the mean
+    finite size rises again towards p = 1. The result is the middle, in log p, of the stretch
+    that lies within a standard error of the top.
     """
-    top, sem = int(mean.argmax()), np.nan_to_num(sem)
-    if any(mean[top] - mean[end] <= 2 * np.hypot(sem[top], sem[end]) for end in (0, -1)):
+    # One run has no standard error, and a few can agree by chance.
+    noise = np.where(np.isnan(sem), 0.05 * mean, np.maximum(sem, 0.001 * mean))
+
+    def valleys(values: Array) -> Array:
+        """Return the higher of the least values on each point's two sides."""
+        return np.maximum(np.minimum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1])
+
+    # Lone nodes that appear and then join the largest component make a hump of height 1.
+    clear = mean - 2 * noise > np.maximum(valleys(mean + 2 * noise), 1)
+    if not clear.any():
         return float("nan")
-    lower = np.flatnonzero(mean < mean[top] - sem[top])
+    top = int(np.where(clear, mean - valleys(mean), 0).argmax())
+    lower = np.flatnonzero(mean < mean[top] - noise[top])
     return float(np.sqrt(p[lower[lower < top][-1] + 1] * p[lower[lower > top][0] - 1]))
 
 

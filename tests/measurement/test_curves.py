@@ -44,14 +44,23 @@ def test_the_threshold_of_a_random_graph_whatever_the_grid(process):
 
 
 @pytest.mark.parametrize("hyperedges", [[[1, 2, 3]], [[1]], [[n, -n] for n in range(1, 99)]])
-def test_no_peak_no_threshold(hyperedges):
-    assert np.isnan(measure(hyperedges, runs=50, seed=1).attrs["threshold"])
+@pytest.mark.parametrize("process", ["hyperedge", "node-and"])
+def test_no_peak_no_threshold(hyperedges, process):
+    assert np.isnan(measure(hyperedges, process=process, runs=50, seed=1).attrs["threshold"])
 
 
 def test_a_bump_within_the_noise_is_no_peak():
     p, mean = np.array([0.1, 0.2, 0.4, 0.8, 1]), np.array([1, 4, 4, 3, 3.0])
     assert peak(p, mean, np.full(5, 0.1)) == pytest.approx(0.08**0.5)
     assert np.isnan(peak(p, mean, np.full(5, 0.5)))
+
+
+def test_separate_components_do_not_hide_the_peak():
+    links = random_graph(5000)._parts.members.values.reshape(-1, 2).tolist()
+    chains = [[(chain, n), (chain, n + 1)] for chain in range(5) for n in range(200)]
+    frame = measure(links + chains, p=[0.25, 1], runs=50, seed=1)
+    assert frame["mean_finite_size"].idxmax() == 1
+    assert frame.attrs["threshold"] == pytest.approx(0.25, rel=0.15)
 
 
 @pytest.mark.parametrize(
