@@ -1,21 +1,134 @@
-"""Data sets by name."""
+"""Data sets by name: those that come with chynet, and those of XGI-DATA.
 
-from importlib.resources import files
+XGI-DATA's files are downloaded once, into the folder that the environment variable
+``CHYNET_CACHE`` names or else the user's cache folder. ``CHYNET_INDEX_URL`` points to a mirror.
+"""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.resources import as_file, files
 from typing import Any
 
-from chynet.errors import unknown
-from chynet.io import read
+import pandas as pd
+
+from chynet.errors import InputError, unknown, warn
+from chynet.io import from_networkx, read, repository
+from chynet.io.cleaning import cleaned
+from chynet.io.options import Options
+from chynet.io.spelling import listed
 from chynet.structure.chygraph import Chygraph
+
+__all__ = ["available", "load"]
 
 DEFAULT = "sympy-calls"
 
 
-def looks_like_name(text: str) -> bool:
-    return "." not in text and "/" not in text
+def _sympy_calls() -> Chygraph:
+    with as_file(files("chynet_datasets") / "sympy-calls.json.gz") as path:
+        return read(path)
+
+
+def _southern_women() -> Chygraph:
+    import networkx as nx
+
+    graph = nx.davis_southern_women_graph()
+    graph.graph = {"source": "Davis, Gardner and Gardner (1941), through NetworkX"}
+    return from_networkx(graph, complexes="bipartite")
+
+
+def _les_miserables() -> Chygraph:
+    import networkx as nx
+
+    graph = nx.les_miserables_graph()
+    graph.graph = {"source": "Knuth, The Stanford GraphBase (1993), through NetworkX"}
+    return from_networkx(graph)
+
+
+_EMBEDDED: dict[str, Callable[[], Chygraph]] = {
+    DEFAULT: _sympy_calls,
+    "southern-women": _southern_women,
+    "les-miserables": _les_miserables,
+}
 
 
 def load(name: str = DEFAULT, **reading: Any) -> Chygraph:
-    """Load a data set."""
-    if name != DEFAULT:
-        raise unknown("file or data set", name, [DEFAULT])
-    return read(str(files("chynet_datasets") / f"{name}.json.gz"), **reading)
+    """Return a data set, downloading it if it is neither embedded nor in the cache.
+
+    Parameters
+    ----------
+    name
+        ``"sympy-calls"``, ``"southern-women"``, ``"les-miserables"``, or a name in XGI-DATA, in
+        any letter case. A member of a collection is ``"collection/member"``.
+    **reading
+        Options of `chynet.read`, such as ``drop_repeats`` and ``max_size``.
+
+    Examples
+    --------
+    >>> load("southern-women")
+    <Chygraph: 18 nodes, 14 hyperedges; 89 inclusions>
+    """
+    options = Options.from_keywords(reading)
+    if not isinstance(name, str):
+        raise InputError(f"A data set's name is text, not {name!r}.")
+    key = name.strip().lower()
+    options.allow("a data set")
+    if key in _EMBEDDED:
+        parts = _EMBEDDED[key]()._parts
+        named = replace(parts, metadata={"name": key, **parts.metadata})
+        return cleaned(Chygraph._from_parts(named), options)
+    if key not in repository.cached_names():
+        repository.fetch(key, _entry(key, name), options)
+    return read(repository.cached_file(key), **reading)
+
+
+def _entry(name: str, as_typed: str) -> repository.Entry:
+    at_hand = [*_EMBEDDED, *repository.cached_names()]
+    try:
+        entries = repository.index()
+    except InputError as error:
+        absent = unknown("file or data set", as_typed, at_hand)
+        raise InputError(f"{absent} XGI-DATA may have it, but is out of reach. {error}") from None
+    if name not in entries:
+        raise unknown("file or data set", as_typed, dict.fromkeys([*at_hand, *entries]))
+    if entries[name].datasets:
+        members = listed(other for other in entries if other.startswith(f"{name}/"))
+        raise InputError(f"{name!r} is a collection. Choose one of its members: {members}.")
+    return entries[name]
+
+
+def available(*, offline: bool = False) -> pd.DataFrame:
+    """List the data sets by name, with their numbers of nodes and hyperedges and where they are.
+
+    Parameters
+    ----------
+    offline
+        Do not ask XGI-DATA for its index, but use the copy from the last time, if there is one.
+
+    Examples
+    --------
+    >>> available(offline=True).head(2)
+                    nodes  hyperedges     where
+    name
+    sympy-calls      4486        8712  embedded
+    southern-women     18          14  embedded
+    """
+    rows: dict[str, tuple[int | None, int | None, str]] = {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of weights, which a listing does not use
+        for name, build in _EMBEDDED.items():
+            chygraph = build()
+            rows[name] = (chygraph.num_nodes, chygraph.num_hyperedges, "embedded")
+    try:
+        entries = repository.index(offline=offline)
+    except InputError as error:
+        warn(f"{error} Listing only the data sets at hand.")
+        entries = {}
+    cached = repository.cached_names()
+    for name, entry in entries.items():
+        if not entry.datasets:
+            place = "cached" if name in cached else "XGI-DATA"
+            rows.setdefault(name, (entry.num_nodes, entry.num_edges, place))
+    rows |= {name: (None, None, "cached") for name in cached if name not in rows}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["nodes", "hyperedges", "where"])
+    return table.astype({"nodes": "Int64", "hyperedges": "Int64"}).rename_axis("name")

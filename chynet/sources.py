@@ -1,17 +1,19 @@
 """Take whatever a user has as a chygraph."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from chynet import datasets, io
 from chynet.errors import InputError
 from chynet.io.cleaning import cleaned
-from chynet.io.options import Options
+from chynet.io.options import COLUMNS, Options
 from chynet.structure.chygraph import Chygraph
 from chynet.structure.layering import stack_layers
 
@@ -32,20 +34,24 @@ def as_chygraph(source: Source, **reading: Any) -> Chygraph:
         return io.read(source, **reading)
     if isinstance(source, str):
         return datasets.load(source, **reading)
-    chygraph = _converted(source, options)
-    parts = cleaned(chygraph._parts, options)
-    return chygraph if parts is chygraph._parts else Chygraph._from_parts(parts)
+    return cleaned(_converted(source, options), options)
 
 
 def _is_file(text: str) -> bool:
     """Tell a path from a data set's name. What exists on disk comes first."""
-    return text == "-" or os.path.lexists(text) or not datasets.looks_like_name(text)
+    if os.path.lexists(text) or not re.fullmatch(r"\w[\w-]*(/[\w-]+)?", text):
+        return True
+    collection, slash, _ = text.partition("/")
+    return bool(slash) and Path(collection).is_dir()
 
 
 def _converted(source: Any, options: Options) -> Chygraph:
-    if isinstance(source, pd.DataFrame):
+    if isinstance(source, pd.DataFrame) and options.input_format != "matrix":
+        options.allow("a DataFrame", *COLUMNS)
         return io.from_pandas(source, **options.columns)
-    options.refuse_file_options(f"a {type(source).__name__}")
+    options.allow(f"a {type(source).__name__}")
+    if options.input_format == "matrix" or _is_incidence_array(source, options):
+        return io.from_matrix(source)
     if isinstance(source, Chygraph):
         return source
     if _is_instance(source, "xgi", "Hypergraph", "DiHypergraph"):
@@ -60,6 +66,23 @@ def _converted(source: Any, options: Options) -> Chygraph:
             "a list of hyperedges, a DataFrame, or an XGI, NetworkX or SciPy object."
         )
     return Chygraph(source)
+
+
+def _is_incidence_array(source: Any, options: Options) -> bool:
+    """Tell an array of zeros and ones from one with a hyperedge's members in each row."""
+    if not isinstance(source, np.ndarray) or source.ndim != 2 or source.dtype.kind not in "biuf":
+        return False
+    if options.input_format == "hyperedges":
+        return False
+    if np.isin(source, (0, 1)).all():
+        return True
+    ordered = np.sort(source, axis=1)
+    if source.dtype.kind == "f" or (ordered[:, 2:] == ordered[:, :-2]).any():
+        raise InputError(
+            "Cannot tell what this array is. Give a weighted incidence matrix to "
+            "chynet.from_matrix, or rows of members to chynet.Chygraph."
+        )
+    return False
 
 
 def _is_instance(source: object, module: str, *classes: str) -> bool:

@@ -4,15 +4,15 @@ import numpy as np
 
 from chynet.errors import warn
 from chynet.io.options import Options
-from chynet.structure.parts import Parts
+from chynet.structure.chygraph import Chygraph
 from chynet.structure.unfolding import unfolded
 
 
-def cleaned(parts: Parts, options: Options) -> Parts:
+def cleaned(chygraph: Chygraph, options: Options) -> Chygraph:
     """Apply ``min_size``, ``max_size`` and ``drop_repeats``. Every node stays."""
     if not options.drop_repeats and options.min_size is None and options.max_size is None:
-        return parts
-    parts = unfolded(parts)
+        return chygraph
+    parts = unfolded(chygraph._parts)
     sizes = parts.members.sizes
     most = np.inf if options.max_size is None else options.max_size
     misfit = (sizes < (options.min_size or 0)) | (sizes > most)
@@ -32,6 +32,6 @@ def cleaned(parts: Parts, options: Options) -> Parts:
         if count
     ]
     if not dropped:
-        return parts
+        return chygraph
     warn(f"Dropped {' and '.join(dropped)}.")
-    return parts.subset(~(misfit | repeat))
+    return Chygraph._from_parts(parts.subset(~(misfit | repeat)))

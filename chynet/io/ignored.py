@@ -21,6 +21,12 @@ def directions(attributes: Mapping[str, Any]) -> tuple[str, ...]:
     return {"tail": ("tail",), "head": ("head",), BOTH: ("tail", "head")}.get(side, ())
 
 
+def is_directed(parts: Parts) -> bool:
+    """Tell whether every inclusion has a direction, as XGI needs of a directed hypergraph."""
+    described = parts.inclusion_attributes.values()
+    return 0 < len(described) == len(parts.members.values) and all(map(directions, described))
+
+
 def warn_of_ignored(parts: Parts) -> Parts:
     """Say once that direction, and weights other than 1, play no part."""
     inclusions = parts.inclusion_attributes.values()

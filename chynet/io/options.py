@@ -19,11 +19,10 @@ FORMATS = (
     "graphml",
     "gml",
 )
-MAX_BYTES = 8 * 2**30
 MAX_DEPTH = 100
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_COLUMNS = ("node_column", "edge_column", "layer_column")
+COLUMNS = ("node_column", "edge_column", "layer_column")
 
 
 @dataclass
@@ -40,7 +39,7 @@ class Options:
     drop_repeats: bool = False
     min_size: int | None = None
     max_size: int | None = None
-    max_bytes: int = MAX_BYTES
+    max_bytes: int | None = None
     max_depth: int = MAX_DEPTH
 
     @classmethod
@@ -61,19 +60,26 @@ class Options:
         least = 0 if self.min_size is None else whole_number("min_size", self.min_size, 0)
         if self.max_size is not None:
             whole_number("max_size", self.max_size, least)
-        whole_number("max_bytes", self.max_bytes, 1)
+        if self.max_bytes is not None:
+            whole_number("max_bytes", self.max_bytes, 1)
         whole_number("max_depth", self.max_depth, 1)
 
     @property
     def columns(self) -> dict[str, Hashable]:
         """The columns that the user has named."""
-        return {name: vars(self)[name] for name in _COLUMNS if vars(self)[name] is not None}
+        return {name: vars(self)[name] for name in COLUMNS if vars(self)[name] is not None}
 
-    def refuse_file_options(self, source: str) -> None:
-        """Refuse what would be silently ignored for an object in memory."""
-        for name in ("input_format", *_COLUMNS, "separator", "encoding", "sheet"):
-            if vars(self)[name] is not None:
-                raise InputError(f"The option {name} does not apply to {source}.")
+    def allow(self, source: str, *names: str) -> None:
+        """Refuse the options of layout, other than those named, that would be silently ignored."""
+        for name in (*COLUMNS, "separator", "encoding", "sheet"):
+            if name not in names and vars(self)[name] is not None:
+                raise InputError(f"{flag(name)} does not apply to {source}.")
+
+
+def flag(name: str, value: str | None = None) -> str:
+    """Spell an option for users of the command and of Python alike."""
+    dashed = f"--{name.replace('_', '-')}"
+    return f"{dashed} ({name}=)" if value is None else f"{dashed} {value} ({name}={value!r})"
 
 
 def _separator(text: str) -> str:

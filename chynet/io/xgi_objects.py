@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from chynet.errors import InputError
-from chynet.io.ignored import BOTH, DIRECTION, warn_of_ignored
+from chynet.errors import InputError, warn
+from chynet.io.frames import parts_of
+from chynet.io.ignored import BOTH, DIRECTION, directions, is_directed, warn_of_ignored
+from chynet.io.losses import as_hypergraph
 from chynet.structure.building import assemble
 from chynet.structure.chygraph import Chygraph
 from chynet.structure.ragged import Ragged
@@ -55,3 +57,39 @@ def from_xgi(hypergraph: Any) -> Chygraph:
         metadata=copy.deepcopy(dict(hypergraph._net_attr)),
     )
     return Chygraph._from_parts(warn_of_ignored(parts))
+
+
+def to_xgi(chygraph: Chygraph) -> Any:
+    """Return an XGI ``Hypergraph``, or a ``DiHypergraph`` if every inclusion has a direction.
+
+    Labels, attributes, isolated nodes and empty hyperedges are kept. Layers become the attribute
+    ``layer``. Nesting and interiors, which XGI does not have, are refused.
+
+    Examples
+    --------
+    >>> to_xgi(Chygraph({"x": [1, 2], "y": []}, nodes=[3])).edges.members(dtype=dict)
+    {'x': {1, 2}, 'y': set()}
+    """
+    import xgi
+
+    parts = as_hypergraph(parts_of(chygraph), "XGI")
+    labels, members, described = parts.labels(), parts.members, parts.inclusion_attributes
+    directed = is_directed(parts)
+    if any(len(attributes) > directed for attributes in described.values()):
+        warn("XGI has no attributes of inclusions, so they were left out.")
+    hypergraph = xgi.DiHypergraph() if directed else xgi.Hypergraph()
+    hypergraph._net_attr.update(copy.deepcopy(dict(parts.metadata)))
+    # One at a time, because XGI guesses the meaning of a list from its first element.
+    for node in labels[: parts.nodes]:
+        hypergraph.add_node(node)
+    for index in range(parts.nodes, parts.size):
+        row = dict(enumerate(members.row(index).tolist(), int(members.offsets[index])))
+        sides = [
+            [labels[node] for place, node in row.items() if side in directions(described[place])]
+            for side in ("tail", "head") * directed
+        ]
+        hypergraph.add_edge(sides or [labels[node] for node in row.values()], idx=labels[index])
+    for index, attributes in parts.attributes.items():
+        view = hypergraph.nodes if index < parts.nodes else hypergraph.edges
+        view[labels[index]].update(copy.deepcopy(dict(attributes)))
+    return hypergraph

@@ -1,16 +1,69 @@
+"""The reference data beside the checkout: real hypergraphs, untidy files and HIF's own cases."""
+
 import csv
+import json
 
 import pytest
 
 import chynet
+from tests.io.helpers import counts
+
+pytestmark = pytest.mark.filterwarnings("ignore::chynet.ChynetWarning")
+
+FIELDS_AT_FAULT = {
+    "bad_edge_field": "test",
+    "bad_edge_without_id": "edge",
+    "bad_incidence_field": "test",
+    "bad_network_type": "network-type",
+    "bad_node_field": "test",
+    "bad_node_float": "node",
+    "bad_node_without_id": "node",
+    "bad_top_level_field": "test",
+    "empty": "incidences",
+    "extra_fields_with_direction": "extra_field",
+    "invalid_direction_value": "direction",
+    "metadata_as_list": "metadata",
+    "missing_required_field_incidence": "node",
+    "missing_required_fields_with_direction": "edge",
+    "single_incidence_with_direction_not_in_enum": "direction",
+    "single_incidence_with_weight_as_string": "weight",
+}
 
 
-@pytest.mark.filterwarnings("ignore::chynet.ChynetWarning")
 def test_the_corpus_gives_the_reference_counts(shared):
     with (shared / "reference" / "counts.csv").open() as file:
         for expected in csv.DictReader(file):
             (path,) = (shared / "corpus").glob(expected.pop("dataset") + "*")
-            chygraph = chynet.read(path)
-            sizes = chygraph.components().value_counts()
-            found = [chygraph.num_nodes, chygraph.num_hyperedges, chygraph.num_inclusions]
-            assert [*found, len(sizes), sizes.max()] == list(map(int, expected.values())), path
+            assert counts(chynet.read(path)) == tuple(map(int, expected.values())), path
+
+
+def test_untidy_files_give_the_expected_result(shared):
+    for name, case in json.loads((shared / "inputs" / "expected.json").read_text()).items():
+        flags = case.get("args", [])
+        options = {f[2:].replace("-", "_"): v for f, v in zip(flags[::2], flags[1::2], strict=True)}
+        if "counts" in case:
+            found = counts(chynet.read(shared / "inputs" / name, **options))
+            assert found == tuple(case["counts"].values()), name
+            continue
+        with pytest.raises(chynet.InputError) as caught:
+            chynet.read(shared / "inputs" / name)
+        assert all(word in str(caught.value) for word in case["error_mentions"]), name
+
+
+def test_compliant_hif_loads_and_is_written_back_compliant(shared, tmp_path):
+    import jsonschema
+
+    schema = json.loads((shared / "hif-conformance" / "hif_schema.json").read_text())
+    paths = sorted((shared / "hif-conformance" / "compliant").iterdir())
+    assert paths
+    for path in [*paths, shared / "corpus" / "e-coli.json", shared / "corpus" / "lesmis.json"]:
+        chygraph = chynet.read(path)
+        chynet.write(chygraph, tmp_path / "out.hif")
+        jsonschema.validate(json.loads((tmp_path / "out.hif").read_bytes()), schema)
+        assert chynet.read(tmp_path / "out.hif") == chygraph, path
+
+
+@pytest.mark.parametrize(("name", "field"), FIELDS_AT_FAULT.items())
+def test_non_compliant_hif_is_refused_with_the_field(shared, name, field):
+    with pytest.raises(chynet.InputError, match=rf"[`.']{field}[`']"):
+        chynet.read(shared / "hif-conformance" / "non-compliant" / f"{name}.json")

@@ -1,0 +1,83 @@
+"""Read delimited text: CSV, TSV, and one hyperedge a line."""
+
+import csv
+import re
+
+from chynet.errors import warn
+from chynet.io.cells import SPACE, split
+from chynet.io.headers import HEAD, Header, find_header
+from chynet.io.layouts import by_name, from_headless, from_table
+from chynet.io.options import COLUMNS, Options
+from chynet.io.separators import SEPARATORS, guess_separator
+from chynet.io.spelling import BLANKS
+from chynet.structure.parts import Parts
+
+_LINE_ENDS = ["\r\n", "\r", "\x85", "\u2028", "\u2029"]
+_WIDE_SPACES = ["\xa0", "\u2009", "\u202f", "\u3000"]
+_EXCEL_SEPARATOR = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_HEAD_BYTES = 2**17  # no more than the csv module takes in one cell
+
+
+def read_delimited(text: bytearray, extension: str, options: Options) -> Parts:
+    """Read UTF-8 text, which is used up in doing so."""
+    options.allow("a text file", *COLUMNS, "separator", "encoding")
+    plain_lines(text)
+    separator = options.separator
+    if declared := _EXCEL_SEPARATOR.match(text[:80]):
+        separator = separator or declared[1].decode()
+        del text[: declared.end()]
+    naming = by_name(options)
+    if naming is not None and (found := _header(text, separator, naming)):
+        separator, lines, header = found
+        for _ in range(lines):
+            del text[: text.find(b"\n") + 1 or len(text)]
+        cells = split(text, separator, first_line=lines + 1, in_table=True)
+        text.clear()
+        return from_table(cells, header, options, guarded=True)
+    expected = {".csv": ",", ".tsv": "\t"}.get(extension)
+    separator = separator or guess_separator(text, expected=expected)
+    if separator == SPACE and _replace(text, _WIDE_SPACES, " "):
+        warn("Took no-break and other unusual spaces for separators.")
+    cells = split(text, separator)
+    text.clear()
+    tabular = expected is not None or (extension != ".txt" and separator != SPACE)
+    return from_headless(cells, options, tabular=tabular)
+
+
+def plain_lines(text: bytearray) -> None:
+    """End every line in a line feed, and remove padding and the marks of joined files."""
+    _replace(text, _LINE_ENDS, "\n")
+    _replace(text, ["\0", "\ufeff"], "")
+
+
+def _replace(text: bytearray, olds: list[str], new: str) -> bool:
+    # The search for a single byte is much the faster, and nearly always settles it.
+    present = [old for old in map(str.encode, olds) if old[0] in text and old in text]
+    for old in present:
+        text[:] = text.replace(old, new.encode())
+    return bool(present)
+
+
+def _header(text: bytearray, given: str | None, options: Options) -> tuple[str, int, Header] | None:
+    """Return the separator that reveals a header, the header's last line, and the header."""
+    lines = text[:_HEAD_BYTES].decode(errors="ignore").split("\n")[:HEAD]
+    comments = [line.lstrip().startswith(("#", "%", "``")) for line in lines]
+    bare = [
+        line.lstrip().lstrip("#%").replace('"', "") if comment else line
+        for line, comment in zip(lines, comments, strict=True)
+    ]
+    for separator in given or SEPARATORS:
+        spaced = [" ".join(line.split()) for line in bare] if separator == SPACE else bare
+        reader = csv.reader(spaced, delimiter=separator, skipinitialspace=separator != SPACE)
+        rows, ends = [], []
+        for row in reader:
+            rows.append([cell.strip(BLANKS) for cell in row])
+            ends.append(reader.line_num)
+        commented = [comments[end - 1] for end in ends]
+        if found := find_header(rows, options, commented):
+            index, header = found
+            titles = sum(any(rows[above]) and not commented[above] for above in range(index))
+            if titles:
+                warn(f"Skipped {titles} line(s) above the header, which is line {ends[index]}.")
+            return separator, ends[index], header
+    return None

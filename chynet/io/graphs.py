@@ -1,0 +1,337 @@
+"""To and from NetworkX, and the graph files that it reads."""
+
+import copy
+import io
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from chynet.errors import InputError, unknown, warn
+from chynet.io.covers import edge_disjoint_cliques
+from chynet.io.frames import parts_of
+from chynet.io.ignored import DIRECTION, warn_of_ignored
+from chynet.io.inclusions import grouped
+from chynet.io.losses import plain
+from chynet.io.options import Options
+from chynet.runtime import Array
+from chynet.structure.building import assemble
+from chynet.structure.chygraph import Chygraph
+from chynet.structure.parts import NODES, Attributes, Interiors, Parts
+from chynet.structure.ragged import Ragged
+
+_READINGS = ("links", "triangles", "cliques", "bipartite")
+_LAYERS = "chynet_layers"  # the attribute that marks a graph made by to_networkx
+_MOST_CLOSED_PAIRS = 200_000_000
+
+
+def from_networkx(
+    graph: Any, *, complexes: str | None = None, nodes: Iterable[Hashable] | None = None
+) -> Chygraph:
+    """Convert a NetworkX graph, keeping its labels and attributes.
+
+    Parameters
+    ----------
+    graph
+        Any kind of graph. Parallel links count each time, and direction is ignored.
+    complexes
+        ``"links"`` makes each link a complex. ``"triangles"`` and ``"cliques"`` cover the links
+        greedily with triangles, or cliques, that share none, in one layer for each size; ``bond``
+        on any of the three is exactly bond percolation on the graph. ``"bipartite"`` makes one
+        side the nodes and the other the hyperedges. The default is ``"bipartite"`` if every
+        vertex has the attribute ``bipartite``, and otherwise ``"links"``. A graph that
+        `to_networkx` made gives back its chygraph.
+    nodes
+        The side of a bipartite graph that holds the nodes; by default where ``bipartite`` is 0.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from_networkx(nx.lollipop_graph(3, 2), complexes="triangles")
+    <Chygraph: 5 nodes, 2 links, 1 triangles; 7 inclusions>
+    """
+    return Chygraph._from_parts(warn_of_ignored(_parts(graph, complexes, nodes)))
+
+
+def _parts(graph: Any, complexes: str | None, nodes: Iterable[Hashable] | None) -> Parts:
+    _check_graph(graph)
+    if complexes is not None and complexes not in _READINGS:
+        raise unknown("choice of complexes", complexes, _READINGS)
+    if nodes is not None and complexes not in (None, "bipartite"):
+        raise InputError(f"nodes= chooses a side of a bipartite graph, not of {complexes}.")
+    if complexes == "bipartite" or nodes is not None:
+        return _bipartite(graph, nodes)
+    if complexes is None and _LAYERS in graph.graph:
+        return _from_inclusions(graph)
+    if complexes is None and len(graph) and all(side in (0, 1) for side in _sides(graph)):
+        warn(
+            "Read the graph as bipartite, with hyperedges where the attribute 'bipartite' is 1. "
+            "For its links as complexes, call from_networkx with complexes='links'."
+        )
+        return _bipartite(graph, None)
+    return (
+        _links(graph) if complexes in (None, "links") else _cover(graph, complexes == "triangles")
+    )
+
+
+def _check_graph(graph: Any) -> None:
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"Expected a NetworkX graph, not a {type(graph).__name__}.")
+
+
+def _sides(graph: Any) -> list[Any]:
+    sides = (side for _, side in graph.nodes(data="bipartite"))
+    return [int(side) if side in ("0", "1") else side for side in sides]
+
+
+def _described(attributes: Iterable[Mapping[str, Any]], first: int = 0) -> dict[int, Any]:
+    return {index: copy.deepcopy(dict(a)) for index, a in enumerate(attributes, first) if a}
+
+
+def _ends(graph: Any, vertices: Iterable[Hashable]) -> Array:
+    """Return the numbers of each link's two ends."""
+    number = {vertex: index for index, vertex in enumerate(vertices)}
+    return np.fromiter((number[end] for link in graph.edges() for end in link), np.int32).reshape(
+        -1, 2
+    )
+
+
+def _of_links(graph: Any) -> list[Mapping[str, Any]]:
+    return [attributes for _, _, attributes in graph.edges(data=True)]
+
+
+def _over_vertices(graph: Any, members: Ragged, of_complexes: Attributes, **rest: Any) -> Parts:
+    return assemble(
+        list(graph),
+        range(members.height),
+        members,
+        attributes={**_described(graph.nodes.values()), **of_complexes},
+        metadata=copy.deepcopy(graph.graph),
+        **rest,
+    )
+
+
+def _links(graph: Any) -> Parts:
+    ends = _ends(graph, graph)
+    distinct = np.ones(ends.shape, bool)
+    distinct[:, 1] = ends[:, 0] != ends[:, 1]  # a loop is a complex of one node
+    members = Ragged.from_sizes(distinct.sum(axis=1), ends[distinct])
+    sides = {}
+    if graph.is_directed():
+        for start in members.offsets[:-1][distinct[:, 1]].tolist():
+            sides[start], sides[start + 1] = {DIRECTION: "tail"}, {DIRECTION: "head"}
+    of_links = _described(_of_links(graph), len(graph))
+    return _over_vertices(graph, members, of_links, inclusion_attributes=sides)
+
+
+def _cover(graph: Any, triangles_only: bool) -> Parts:
+    if graph.is_directed():
+        warn("Ignored the directions of the links.")
+    cliques = edge_disjoint_cliques(len(graph), _ends(graph, graph).tolist(), triangles_only)
+    members = Ragged.from_lists([clique for clique, _ in cliques])
+    sizes, layer = np.unique(np.maximum(members.sizes, 2), return_inverse=True)
+    names = [{2: "links", 3: "triangles"}.get(size, f"{size}-cliques") for size in sizes.tolist()]
+    links = list(graph.edges(data=True))
+    # A clique keeps the attributes of its links as a list of (end, end, attributes).
+    of_cliques = (
+        links[taken[0]][2]
+        if len(taken) == 1
+        else {"links": [links[index] for index in taken]}
+        if any(links[index][2] for index in taken)
+        else {}
+        for _, taken in cliques
+    )
+    described = _described(of_cliques, len(graph))
+    return _over_vertices(graph, members, described, layer=layer + 1, layer_names=[NODES, *names])
+
+
+def _bipartite(graph: Any, chosen: Iterable[Hashable] | None) -> Parts:
+    if chosen is None:
+        sides = dict(zip(graph, _sides(graph), strict=True))
+        for vertex, side in sides.items():
+            if side not in (0, 1):
+                raise InputError(
+                    f"Vertex {vertex!r} needs the attribute 'bipartite': 0 for a node and 1 for a "
+                    "hyperedge. Or list the nodes with nodes=."
+                )
+        chosen = [vertex for vertex, side in sides.items() if side == 0]
+    side = dict.fromkeys(chosen)
+    for vertex in side:
+        if vertex not in graph:
+            raise InputError(f"nodes= names {vertex!r}, which is not in the graph.")
+    nodes, edges = [v for v in graph if v in side], [v for v in graph if v not in side]
+    vertices = nodes + edges
+    ends = _ends(graph, vertices)
+    is_node = ends < len(nodes)
+    if len(within := ends[is_node[:, 0] == is_node[:, 1]]):
+        one, other = (vertices[end] for end in within[0])
+        raise InputError(
+            f"The graph is not bipartite: {one!r} and {other!r} are linked on one side."
+        )
+    of_links = _of_links(graph)
+    if graph.is_directed():
+        sided = zip(of_links, is_node[:, 0].tolist(), strict=True)
+        of_links = [{**a, DIRECTION: "tail" if inward else "head"} for a, inward in sided]
+    members, described = grouped(
+        ends.max(axis=1) - len(nodes), ends.min(axis=1), len(edges), _described(of_links)
+    )
+    own = ({k: v for k, v in graph.nodes[v].items() if k != "bipartite"} for v in vertices)
+    return assemble(
+        nodes,
+        edges,
+        members,
+        attributes=_described(own),
+        inclusion_attributes=described,
+        metadata=copy.deepcopy(graph.graph),
+    )
+
+
+def to_networkx(chygraph: Chygraph) -> Any:
+    """Return the layered inclusion graph: a ``DiGraph`` with an arc from complex to member.
+
+    Each vertex is a pair (layer, label). It has its own attributes, and also ``layer`` and, if it
+    is not solid, ``interior``. `from_networkx` turns the graph back into the chygraph.
+
+    Examples
+    --------
+    >>> list(to_networkx(Chygraph({"x": ["a", "b"]})).edges)
+    [(('hyperedges', 'x'), ('nodes', 'a')), (('hyperedges', 'x'), ('nodes', 'b'))]
+    """
+    import networkx as nx
+
+    parts = plain(parts_of(chygraph), "NetworkX", nesting=True, interiors=True)
+    layers = [parts.layer_names[layer] for layer in parts.layer.tolist()]
+    vertices = list(zip(layers, parts.labels(), strict=True))
+    own, of_arcs = copy.deepcopy((dict(parts.attributes), dict(parts.inclusion_attributes)))
+    graph = nx.DiGraph()
+    graph.graph.update(copy.deepcopy(dict(parts.metadata)), **{_LAYERS: list(parts.layer_names)})
+    graph.add_nodes_from((v, {"layer": v[0], **own.get(i, {})}) for i, v in enumerate(vertices))
+    arcs = zip(parts.members.row_of_values().tolist(), parts.members.values.tolist(), strict=True)
+    graph.add_edges_from(
+        (vertices[owner], vertices[member], of_arcs.get(place, {}))
+        for place, (owner, member) in enumerate(arcs)
+    )
+    if (interiors := parts.interiors) is not None:
+        for owner in np.flatnonzero(interiors.given):
+            graph.nodes[vertices[owner]]["interior"] = []
+        for link, owner in enumerate(interiors.owner):
+            inside = [vertices[member] for member in interiors.links.row(link)]
+            graph.nodes[vertices[owner]]["interior"].append(inside)
+    return graph
+
+
+def _from_inclusions(graph: Any) -> Parts:
+    metadata = copy.deepcopy(graph.graph)
+    names = list(metadata.pop(_LAYERS))
+    layers = {name: number for number, name in enumerate(names)}
+    for vertex in graph:
+        if not (graph.is_directed() and isinstance(vertex, tuple) and len(vertex) == 2) or (
+            vertex[0] not in layers or (vertex[0] == names[0] and graph.out_degree(vertex))
+        ):
+            raise InputError(
+                f"{vertex!r} does not fit a directed inclusion graph of (layer, label) pairs. "
+                "To take the links as complexes, give complexes='links'."
+            )
+    vertices = sorted(graph, key=lambda vertex: vertex[0] != names[0])
+    nodes = sum(vertex[0] == names[0] for vertex in vertices)
+    number = {vertex: index for index, vertex in enumerate(vertices)}
+    ends = _ends(graph, vertices)
+    members, of_arcs = grouped(
+        ends[:, 0] - nodes, ends[:, 1], len(vertices) - nodes, _described(_of_links(graph))
+    )
+    own = [dict(graph.nodes[vertex]) for vertex in vertices]
+    given = np.array([isinstance(a.get("interior"), list) for a in own], bool)
+    links = [(i, link) for i in np.flatnonzero(given) for link in own[i].pop("interior")]
+    for vertex, attributes in zip(vertices, own, strict=True):
+        if attributes.get("layer") == vertex[0]:
+            del attributes["layer"]
+    # A subgraph may have lost members that an interior lists.
+    inside = Ragged.from_lists([[number[v] for v in link if v in number] for _, link in links])
+    owners = np.array([owner for owner, _ in links], np.int32)
+    return assemble(
+        [label for _, label in vertices[:nodes]],
+        [label for _, label in vertices[nodes:]],
+        members,
+        layer=np.array([layers[layer] for layer, _ in vertices[nodes:]], np.int32),
+        layer_names=names,
+        interiors=Interiors(given, owners, inside) if given.any() else None,
+        attributes=_described(own),
+        inclusion_attributes=of_arcs,
+        metadata=metadata,
+    )
+
+
+def triadic_closure(backbone: Any, *, complexes: str = "links") -> Chygraph:
+    """Return the static triadic closure of a graph: nodes at most two steps apart are linked.
+
+    ``node-or`` on the result is the site percolation that `chynet.models.stc_percolation` solves.
+
+    Parameters
+    ----------
+    backbone
+        A NetworkX graph. Direction, loops, parallel links and links' attributes are ignored.
+    complexes
+        ``"links"`` gives each link of the closed graph once. ``"neighbourhoods"`` gives one
+        hyperedge for each node and its neighbours: the same components under ``node-or``, at a
+        size that stays linear when there are hubs.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> triadic_closure(nx.path_graph(4))
+    <Chygraph: 4 nodes, 5 hyperedges; 10 inclusions>
+    """
+    from scipy import sparse
+
+    _check_graph(backbone)
+    if complexes not in ("links", "neighbourhoods"):
+        raise unknown("choice of complexes", complexes, ["links", "neighbourhoods"])
+    size, ends = len(backbone), _ends(backbone, backbone)
+    pairs = np.concatenate([ends, ends[:, ::-1], np.arange(size).repeat(2).reshape(-1, 2)])
+    near = sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(size, size))
+    members = Ragged.from_sizes(np.diff(near.indptr), near.indices)
+    if complexes == "links":
+        if (count := int((members.sizes**2).sum()) // 2) > _MOST_CLOSED_PAIRS:
+            raise InputError(
+                f"Closing the triads takes about {count:,} pairs, past the limit of "
+                f"{_MOST_CLOSED_PAIRS:,}. Give complexes='neighbourhoods'."
+            )
+        closed = sparse.triu(near @ near, k=1, format="csr").sorted_indices().tocoo()
+        members = Ragged.from_sizes(np.full(closed.nnz, 2), np.column_stack(closed.coords).ravel())
+    return Chygraph._from_parts(_over_vertices(backbone, members, {}))
+
+
+def read_graph(content: bytearray, input_format: str, options: Options) -> Parts:
+    """Read GraphML, which states its own encoding, or GML that is in UTF-8."""
+    import networkx as nx
+
+    options.allow("a graph file", "encoding")
+    try:
+        if input_format == "graphml":
+            graph = _graphml(content)
+        else:
+            graph = nx.parse_gml(content.decode(), label=None)
+            labels = dict(graph.nodes(data="label"))
+            if None not in labels.values() and len(set(labels.values())) == len(labels):
+                graph = nx.relabel_nodes(graph, labels)
+                for attributes in graph.nodes.values():
+                    del attributes["label"]
+    except InputError:
+        raise
+    except Exception as error:  # NetworkX passes on whatever its parsers raise
+        raise InputError(f"NetworkX cannot read this as {input_format}: {error}") from None
+    return _parts(graph, None, None)
+
+
+def _graphml(content: bytearray) -> Any:
+    import networkx as nx
+
+    if b"<!ENTITY" in content:
+        raise InputError("The XML defines entities, which GraphML has no need of. Remove them.")
+    graph = nx.read_graphml(io.BytesIO(content))
+    for name in ("node_default", "edge_default"):
+        if not graph.graph.get(name):
+            graph.graph.pop(name, None)
+    return graph

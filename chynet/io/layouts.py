@@ -1,0 +1,217 @@
+"""What rows of cells mean: a table of inclusions, a list of hyperedges, or a matrix."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from chynet.errors import InputError, warn
+from chynet.io import matrices
+from chynet.io.cells import Cells
+from chynet.io.formulas import unguarded
+from chynet.io.headers import HEAD, Header, as_header, no_header
+from chynet.io.inclusions import Column, from_columns
+from chynet.io.options import Options, flag
+from chynet.io.spelling import is_number, listed, warn_of_slips
+from chynet.runtime import Array
+from chynet.structure.building import assemble
+from chynet.structure.parts import Parts
+
+_AS_LIST = f"If each line is a hyperedge or a link, give {flag('input_format', 'hyperedges')}."
+
+
+def by_name(options: Options) -> Options | None:
+    """Return the options to search for a header with, or None if there is no header to find."""
+    if options.input_format in ("hyperedges", "matrix"):
+        return None
+    return Options() if _by_number(options) else options
+
+
+def from_table(cells: Cells, header: Header, options: Options, *, guarded: bool = False) -> Parts:
+    """Read the rows beneath a header. Text may be ``guarded`` against being run as a formula."""
+    if _by_number(options):
+        header = _numbered(len(header.names), options, header)
+    if not cells.rows.height:
+        raise InputError("The table is empty: it has a header and no rows.")
+    cells = _without_repeats_of(header, cells)
+    _check_widths(cells, header)
+    columns = {
+        role: _column(cells.column(place), cells.words, guarded)
+        for role, place in header.places.items()
+    }
+    if "node" in columns:
+        _refuse_packed_members(columns["node"], columns["edge"], header)
+    # Labels can be mistaken for one another only within a namespace.
+    spaces = [("node", "edge")] if header.nested else [("node",), ("edge",), ("source", "target")]
+    for roles in spaces:
+        if labels := [columns[role].labels.to_numpy() for role in roles if role in columns]:
+            warn_of_slips(pd.unique(np.concatenate(labels)) if labels[1:] else labels[0])
+    return from_columns(columns, header)
+
+
+def from_headless(cells: Cells, options: Options, *, tabular: bool) -> Parts:
+    """Read rows that have no known header. A ``tabular`` file is of a kind that holds tables."""
+    if not cells.rows.height:
+        raise InputError("The file is empty, or holds only comments.")
+    if options.input_format == "matrix":
+        return matrices.from_cells(cells)
+    if options.input_format == "table" or options.columns:
+        return _from_numbered_columns(cells, options)
+    if options.input_format is None:
+        _refuse_doubtful(cells, tabular)
+    rows, labels = cells.filled(), cells.words[1:]
+    warn_of_slips(labels)
+    nodes = pd.Index(labels, dtype=object, copy=False)
+    return assemble(nodes, range(rows.height), rows.with_values(rows.values - 1))
+
+
+def _by_number(options: Options) -> bool:
+    return bool(options.columns) and all(str(c).isdecimal() for c in options.columns.values())
+
+
+def _numbered(width: int, options: Options, named: Header | None = None) -> Header:
+    numbers = [str(number + 1) for number in range(width)]
+    header = as_header(numbers, options)
+    if header is None:
+        raise no_header(numbers, options)
+    return header if named is None else replace(header, names=named.names)
+
+
+def _from_numbered_columns(cells: Cells, options: Options) -> Parts:
+    widest, heading = _heading(cells)
+    width = int(cells.rows.sizes.max())
+    if not options.columns and cells.filled().sizes.max() == 2 and not heading:
+        warn("Took column 1 for the nodes and column 2 for the hyperedges, as there is no header.")
+        options = replace(options, node_column="1", edge_column="2")
+    if not _by_number(options):
+        raise no_header(cells.row(widest), options)
+    if heading:
+        warn(
+            f"Took line {cells.lines[widest]:,} ({listed(cells.row(widest))}) for a header. "
+            "If it is data, put a header above it."
+        )
+        cells = cells.where(cells.lines > cells.lines[widest])
+    return from_table(cells, _numbered(width, options), Options())
+
+
+def _heading(cells: Cells) -> tuple[int, bool]:
+    """Find the first of the widest rows near the top, and tell whether it looks like a header.
+
+    It does if its words are no numbers and stand nowhere else, unlike some of those below.
+    """
+    top = range(min(HEAD, cells.rows.height))
+    widest = max(top, key=lambda index: np.count_nonzero(cells.rows.row(index)))
+    row = cells.rows.row(widest)
+    row = row[row > 0]
+    if len(row) < 2 or any(map(is_number, cells.words[row])):
+        return widest, False
+    values = cells.rows.values
+    alone = np.count_nonzero(np.isin(values, row, kind="table")) == len(row)
+    return widest, alone and np.count_nonzero(values) >= len(cells.words)
+
+
+def _refuse_doubtful(cells: Cells, tabular: bool) -> None:
+    """Refuse to take for a list of hyperedges what may as well be something else."""
+    widest, heading = _heading(cells)
+    sizes, widths = cells.filled().sizes[widest:], cells.rows.sizes[widest:]
+    uniform = bool((sizes == sizes[0]).all())
+    aligned = np.count_nonzero(widths == widths[0]) >= 0.8 * len(widths)
+    row = [word for word in cells.row(widest) if word]
+    if uniform and len(row) > 2:
+        _refuse_values(cells, row)
+    # Lines of titles, above rows that are all alike, are what a table has.
+    titled = widest > 0 and len(sizes) < 3
+    if tabular and ((uniform and not titled) or (aligned and (heading or sizes.max() <= 2))):
+        raise InputError(
+            f"Cannot tell what the columns mean: line {cells.lines[widest]:,} holds {listed(row)}. "
+            f"For a table of inclusions, choose two columns by name or number with "
+            f"{flag('node_column')} and {flag('edge_column')}. {_AS_LIST} For an incidence matrix, "
+            "give the format matrix."
+        )
+    first = cells.row(0)
+    others = cells.words[np.count_nonzero(cells.rows.row(0)) + 1 :][:1000]
+    worded = len(others) > 2 and all(map(is_number, others)) and not any(map(is_number, first))
+    if worded or (heading and uniform and len(sizes) > 5 and _columns_differ(cells, len(row))):
+        warn(
+            f"Read line {cells.lines[0]:,} ({listed(first)}) as a hyperedge. If it is a title, put "
+            f"# before it; if a header, give {flag('node_column')} and {flag('edge_column')}."
+        )
+
+
+def _columns_differ(cells: Cells, width: int) -> bool:
+    return not np.isin(cells.column(0), cells.column(width - 1), kind="table").any()
+
+
+def _refuse_values(cells: Cells, row: list[str]) -> None:
+    """Refuse rows of equal length whose cells are entries of a matrix, or end in weights."""
+    words = cells.words[1:]
+    if len(words) <= 2 and all(is_number(word) and float(word) in (0, 1) for word in words):
+        raise InputError(
+            "This looks like an incidence matrix. If it has a row for each node, give "
+            f"{flag('input_format', 'matrix')}. {_AS_LIST}"
+        )
+    top = [cells.row(index) for index in range(min(1000, cells.rows.height))]
+    triples = [line for line in top if len(line) == len(row) == 3]
+    fractions = [[is_number(word) and "." in word for word in line] for line in triples]
+    if [any(column) for column in zip(*fractions, strict=True)] == [False, False, True] and all(
+        is_number(line[2]) for line in triples[1:]
+    ):
+        raise InputError(
+            "The third column looks like weights. Add a header, such as 'source target weight' "
+            f"or 'node edge weight'. {_AS_LIST}"
+        )
+
+
+def _without_repeats_of(header: Header, cells: Cells) -> Cells:
+    """Drop the headers that joining several files has left among the rows."""
+    repeats = np.ones(cells.rows.height, bool)
+    for place in header.places.values():
+        name = str(header.names[place])
+        if name.isdecimal() or not len(number := np.flatnonzero(cells.words == name)):
+            return cells
+        repeats &= cells.column(place) == number[0]
+    if repeats.any():
+        warn(f"Skipped the header where it is repeated, as on line {cells.lines[repeats][0]:,}.")
+    return cells.where(~repeats)
+
+
+def _check_widths(cells: Cells, header: Header) -> None:
+    width = max(place + 1 for place, name in enumerate(header.names) if name != "")
+    sizes = cells.rows.sizes
+    wide = np.flatnonzero(sizes > width)
+    if len(wide):
+        rows = cells.rows.take(wide)
+        column = np.arange(len(rows.values)) - np.repeat(rows.offsets[:-1], rows.sizes)
+        if len(beyond := wide[rows.sum((column >= width) & (rows.values > 0)) > 0]):
+            raise InputError(
+                f"Line {cells.lines[beyond[0]]:,} has more cells than the header has names: "
+                f"{listed(cells.row(beyond[0]))}. Give each column a name, and put quotation marks "
+                "around a label that holds the separator."
+            )
+    needed = max(header.places.get(role, 0) for role in ("node", "edge", "source", "target"))
+    if len(short := np.flatnonzero(sizes <= needed)):
+        warn(
+            f"{len(short):,} line(s) end early, such as line {cells.lines[short[0]]:,} "
+            f"({listed(cells.row(short[0]))}). The missing cells count as empty."
+        )
+
+
+def _column(cells: Array, words: Array, guarded: bool) -> Column:
+    used = pd.unique(cells)
+    used = used[used > 0]
+    number = np.full(len(words), -1, np.int32)
+    number[used] = np.arange(len(used))
+    labels = words[used]
+    if guarded and any(label[0] == "'" for label in labels):
+        number[used], labels = pd.factorize(np.array(list(map(unguarded, labels)), object))
+    return Column(number[cells], pd.Index(labels, dtype=object, copy=False))
+
+
+def _refuse_packed_members(node: Column, edge: Column, header: Header) -> None:
+    one_row_each = 1 < len(edge.labels) == len(edge.numbers)
+    packed = [label for label in node.labels[:100] if set(label) & set(",;| \t")]
+    if one_row_each and packed and header.name("node").endswith("s"):
+        raise InputError(
+            f"A cell such as {packed[0][:60]!r} seems to hold several members. "
+            "Give each member a row of its own, or each hyperedge a line without a header."
+        )

@@ -1,0 +1,163 @@
+"""chynet's own JSON, which holds everything that a chygraph does. Its schema is in io/."""
+
+from dataclasses import fields, replace
+from itertools import pairwise
+from typing import IO, Annotated, Any
+
+import msgspec
+import numpy as np
+
+from chynet import __version__
+from chynet.errors import InputError
+from chynet.io.json_text import Sections, decode, pieces
+from chynet.io.values import Encoder, untagged
+from chynet.structure.building import assemble
+from chynet.structure.parts import Attributes, Folding, Interiors, Parts
+from chynet.structure.ragged import Ragged
+
+FORMAT = "chynet-chygraph"
+VERSION = 1
+
+_REQUIRED = ("format", "version", "layers", "nodes", "complexes", "layer", "members")
+_OPTIONAL = ("interiors", "folding", "attributes", "inclusion_attributes", "metadata")
+_Index = Annotated[int, msgspec.Meta(ge=0, lt=2**31)]
+
+
+class _Interior(msgspec.Struct, forbid_unknown_fields=True):
+    complex: _Index
+    links: list[list[_Index]]
+
+
+class _Folding(msgspec.Struct, forbid_unknown_fields=True):
+    twin_layer: int
+    merged_layer: int
+    copies: list[_Index]
+    link_copies: list[_Index]
+    link_layer: list[_Index]
+
+
+def write_native(parts: Parts, file: IO[bytes]) -> None:
+    encode = Encoder(tags=True)
+    document: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "layers": list(map(str, parts.layer_names)),
+        "nodes": encode(parts.node_labels.tolist()),
+        "complexes": encode(parts.complex_labels.tolist()),
+        "layer": parts.layer[parts.nodes :].tolist(),
+        "members": _lists(parts.members)[parts.nodes :],
+    }
+    if (interiors := parts.interiors) is not None:
+        links, given = _lists(interiors.links), np.flatnonzero(interiors.given)
+        bounds = np.append(np.searchsorted(interiors.owner, given), len(links)).tolist()
+        document["interiors"] = [
+            _Interior(owner, links[start:stop])
+            for owner, (start, stop) in zip(given.tolist(), pairwise(bounds), strict=True)
+        ]
+    if parts.folding is not None:
+        document["folding"] = {k: np.asarray(v).tolist() for k, v in vars(parts.folding).items()}
+    for name in ("attributes", "inclusion_attributes"):
+        if described := getattr(parts, name):
+            document[name] = [[int(index), encode(described[index])] for index in sorted(described)]
+    if parts.metadata:
+        document["metadata"] = encode(parts.metadata)
+    for number, (name, value) in enumerate(document.items()):
+        file.write(f'{"," if number else "{"}\n"{name}": '.encode())
+        file.write(msgspec.json.encode(value))
+    file.write(b"\n}\n")
+    encode.warn_of_changes()
+
+
+def _lists(rows: Ragged) -> list[list[int]]:
+    values = rows.values.tolist()
+    return [values[start:stop] for start, stop in pairwise(rows.offsets.tolist())]
+
+
+def read_native(sections: Sections) -> Parts:
+    _check_fields(sections)
+    nodes, complexes = _labels(sections, "nodes"), _labels(sections, "complexes")
+    members = Ragged.stack(map(Ragged.from_lists, pieces(sections, "members", list[list[_Index]])))
+    layer = np.array(decode(sections["layer"], list[_Index], "layer"), np.int32)
+    if not len(complexes) == members.height == len(layer):
+        raise InputError("The fields `complexes`, `layer` and `members` must be equally long.")
+    size = len(nodes) + len(complexes)
+    parts = assemble(
+        nodes,
+        complexes,
+        members,
+        layer=layer,
+        layer_names=decode(sections["layers"], list[str], "layers"),
+        interiors=_interiors(sections, size),
+        attributes=_attributes(sections, "attributes", size),
+        inclusion_attributes=_attributes(sections, "inclusion_attributes", len(members.values)),
+        metadata=_a_dict(decode(sections.get("metadata", b"{}"), dict, "metadata"), "metadata"),
+    )
+    if "folding" not in sections:
+        return parts
+    stored = decode(sections["folding"], _Folding, "folding")
+    values = (getattr(stored, field.name) for field in fields(Folding))
+    arguments: list[Any] = [np.array(v, np.int32) if isinstance(v, list) else v for v in values]
+    return replace(parts, folding=Folding(*arguments))
+
+
+def _check_fields(sections: Sections) -> None:
+    stated = decode(sections.get("format", b"null"), Any, "format")
+    if stated != FORMAT:
+        raise InputError(f"The field `format` is {stated!r}; that of a chygraph is {FORMAT!r}.")
+    version = decode(
+        sections.get("version", b"null"), Annotated[int, msgspec.Meta(ge=1)], "version"
+    )
+    if version > VERSION:
+        raise InputError(
+            f"The file has format version {version}, from a newer chynet; chynet {__version__} "
+            f"reads up to version {VERSION}. Upgrade chynet."
+        )
+    for name in (*_REQUIRED, *sections):
+        if name not in sections or name not in _REQUIRED + _OPTIONAL:
+            raise InputError(
+                f"The field `{name}` is {'unknown' if name in sections else 'missing'}."
+            )
+
+
+def _labels(sections: Sections, name: str) -> list[Any]:
+    labels = [label for piece in pieces(sections, name, list) for label in untagged(piece)]
+    for index, label in enumerate(labels):
+        try:
+            hash(label)
+        except TypeError:
+            label = None
+        if label is None:
+            raise InputError(f"A label cannot be null, a list or an object, at `{name}[{index}]`.")
+    return labels
+
+
+def _interiors(sections: Sections, size: int) -> Interiors | None:
+    stored = [one for piece in pieces(sections, "interiors", list[_Interior]) for one in piece]
+    if not stored:
+        return None
+    stored.sort(key=lambda interior: interior.complex)
+    owners = np.array([interior.complex for interior in stored], np.int32)
+    if owners[-1] >= size or not np.diff(owners).all():
+        raise InputError("`interiors` names a complex twice, or one that does not exist.")
+    given = np.zeros(size, bool)
+    given[owners] = True
+    return Interiors(
+        given,
+        np.repeat(owners, [len(interior.links) for interior in stored]),
+        Ragged.from_lists([link for interior in stored for link in interior.links]),
+    )
+
+
+def _attributes(sections: Sections, name: str, size: int) -> Attributes:
+    stored = pieces(sections, name, list[tuple[_Index, dict]])
+    described = {index: _a_dict(values, name) for piece in stored for index, values in piece}
+    if max(described, default=-1) >= size:
+        raise InputError(f"`{name}` describes number {max(described)}, which does not exist.")
+    return described
+
+
+def _a_dict(stored: dict[str, Any], name: str) -> dict[str, Any]:
+    value = untagged(stored)
+    if not isinstance(value, dict):
+        raise InputError(f"`{name}` must hold objects, not {value!r}.")
+    return value

@@ -1,0 +1,42 @@
+"""What the tests of files and conversions share."""
+
+import warnings
+from contextlib import contextmanager
+
+import chynet
+
+
+def counts(chygraph):
+    """Return the nodes, hyperedges, inclusions, components, and nodes of the largest."""
+    sizes = chygraph.components().value_counts()
+    totals = chygraph.num_nodes, chygraph.num_hyperedges, chygraph.num_inclusions
+    return (*totals, len(sizes), sizes.max())
+
+
+def hyperedges(chygraph):
+    """Return each complex's members, in order."""
+    parts = chygraph._parts
+    return [parts.labels(parts.members.row(index)) for index in range(parts.nodes, parts.size)]
+
+
+def structure(chygraph):
+    """Return the nodes and the inclusions, whatever their order."""
+    parts = chygraph._parts
+    names = [(parts.layer_names[n], x) for n, x in zip(parts.layer, parts.labels(), strict=True)]
+    return {name: {names[m] for m in parts.members.row(i)} for i, name in enumerate(names)}
+
+
+@contextmanager
+def told():
+    """Collect the text of chynet's warnings."""
+    messages = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield messages
+    messages += [str(w.message) for w in caught if w.category is chynet.ChynetWarning]
+
+
+def read_saved(folder, name, content, **options):
+    """Save text or bytes under a name, and read the file."""
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return chynet.read(folder / name, **options)
