@@ -77,7 +77,7 @@ def average(
     length = -(-runs // _BATCHES)
     total = _NOTHING
     with ExitStack() as stack:
-        bar = stack.enter_context(progress_bar(runs, "measuring", show=progress, unit="run"))
+        bar = stack.enter_context(progress_bar(runs, "Measuring", show=progress, unit="run"))
         if executor is None:
             executor = ThreadPoolExecutor(_threads(plan), "chynet")
             stack.callback(executor.shutdown, wait=False)

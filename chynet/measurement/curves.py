@@ -20,7 +20,7 @@ _FINE = np.logspace(-8, 0, 8 * 160 + 1)
 
 
 def measure(
-    source: Source,
+    source: Source = None,
     *,
     process: str | Process = "hyperedge",
     p: Probabilities = None,
@@ -36,7 +36,8 @@ def measure(
     Parameters
     ----------
     source
-        A chygraph, an XGI hypergraph, a path or the name of a data set.
+        A chygraph, an XGI hypergraph, a path or the name of a data set; by default the
+        embedded ``sympy-calls``.
     process
         A `Process` or its name.
     p

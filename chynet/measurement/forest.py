@@ -52,8 +52,7 @@ def grow(
                     prefetch(parent, pairs[np.uint64(event + 2 * _AHEAD), end])
                     nearer = np.uint32(pairs[np.uint64(event + _AHEAD), end])
                     prefetch(parent, max(parent[nearer], 0))
-            one = find(parent, np.int64(pairs[event, 0]))
-            other = find(parent, np.int64(pairs[event, 1]))
+            one, other = find(parent, pairs[event, 0]), find(parent, pairs[event, 1])
             if one == other:
                 continue
             if parent[one] > parent[other]:

@@ -1,0 +1,89 @@
+"""What a data set is, in a few numbers."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chynet import __version__
+from chynet.reporting.cells import printable
+from chynet.sources import Source, as_chygraph, source_name
+from chynet.structure import overlap
+from chynet.structure.parts import Parts
+from chynet.structure.unfolding import unfolded
+from chynet.structure.wiring import node_components
+
+
+def describe(source: Source = None, **reading: Any) -> pd.Series:
+    """Count a data set's parts and components, and say how far it is from treelike.
+
+    Parameters
+    ----------
+    source
+        A chygraph, an XGI hypergraph, a path or the name of a data set.
+    **reading
+        Options of `chynet.read`.
+
+    Returns
+    -------
+    Series
+        The entries of `Report.counts`, then those of `Report.diagnostics` that need no model.
+        Components are counted in nodes, and an isolated node is one.
+
+    Examples
+    --------
+    >>> describe([[1, 2, 3], [3, 4], [5]]).head().to_dict()
+    {'nodes': 5, 'hyperedges': 3, 'inclusions': 6, 'components': 2, 'largest_component': 4}
+    """
+    parts = unfolded(as_chygraph(source, **reading)._parts)
+    return pd.Series(counts(parts) | overlap.diagnostics(parts), dtype=object)
+
+
+def counts(parts: Parts) -> dict[str, int | float]:
+    """Count what a chygraph holds. Degrees are those of the nodes."""
+    components = np.bincount(node_components(parts))
+    degrees, sizes = parts.degrees()[: parts.nodes], parts.members.sizes[parts.nodes :]
+    return {
+        "nodes": parts.nodes,
+        "hyperedges": len(sizes),
+        "inclusions": len(parts.members.values),
+        "components": len(components),
+        "largest_component": int(components.max(initial=0)),
+        "isolated_nodes": int((degrees == 0).sum()),
+        "layers": len(parts.layer_names),
+        "interiors": int((~parts.solid()).sum()),
+        "mean_degree": int(degrees.sum()) / max(parts.nodes, 1),
+        "max_degree": int(degrees.max(initial=0)),
+        "mean_cardinality": int(sizes.sum()) / max(len(sizes), 1),
+        "max_cardinality": int(sizes.max(initial=0)),
+    }
+
+
+def distributions(parts: Parts) -> pd.DataFrame:
+    """Count the nodes of each degree and the complexes of each cardinality that occurs."""
+    degrees, sizes = parts.degrees()[: parts.nodes], parts.members.sizes[parts.nodes :]
+    length = max(degrees.max(initial=0), sizes.max(initial=0)) + 1
+    table = np.column_stack([np.bincount(values, minlength=length) for values in (degrees, sizes)])
+    seen = np.flatnonzero(table.any(axis=1))
+    return pd.DataFrame(table[seen], pd.Index(seen, name="value"), ["degree", "cardinality"])
+
+
+def origin(source: Source, parts: Parts, reading: Mapping[str, Any]) -> dict[str, Any]:
+    """Record the input. The hash covers all that the numbers depend on, and so no labels."""
+    arrays = [parts.layer, *parts.members]
+    if parts.interiors is not None:
+        arrays += [parts.interiors.given, parts.interiors.owner, *parts.interiors.links]
+    digest = hashlib.sha256(repr([len(array) for array in arrays]).encode())
+    for array in arrays:
+        digest.update(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data)
+    return {
+        "version": __version__,
+        "source": printable(source_name(source)),
+        "sha256": digest.hexdigest(),
+        "reading": {
+            name: value if isinstance(value, int | None) else str(value)
+            for name, value in reading.items()
+        },
+    }

@@ -1,0 +1,117 @@
+"""Draw a small chygraph by layers."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from chynet.reporting.cells import printable
+from chynet.reporting.charts import COLOURS, LITERAL
+from chynet.runtime import Array
+from chynet.structure.parts import Parts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MARKERS = "osD^v"
+_LABELLED = 30  # the longest row whose names fit
+_SWEEPS = 8
+
+
+def layers(ax: "Axes", parts: Parts, labels: bool | None) -> None:
+    """Draw the complexes, their inclusions and their interiors."""
+    from matplotlib.collections import LineCollection
+
+    owners, members = parts.members.row_of_values(), parts.members.values
+    places = np.column_stack([_positions(parts), parts.layer])
+    widest = np.bincount(parts.layer, minlength=1).max(initial=1)
+    size = float(np.clip(240 / widest, 2, 11))
+    direct = parts.layer[owners] == parts.layer[members] + 1
+    segments = np.stack([places[owners[direct]], places[members[direct]]], axis=1)
+    ax.add_collection(LineCollection(list(segments), colors="0.65", linewidths=0.8, zorder=1))
+    for owner, member in zip(owners[~direct], members[~direct], strict=True):
+        _arc(ax, places[owner], places[member], size, "-|>", "-", "0.4")
+    if parts.interiors is not None:
+        for link, owner in enumerate(parts.interiors.owner):
+            entries = places[[entry for entry in parts.interiors.links.row(link) if entry != owner]]
+            colour = COLOURS[parts.layer[owner] % len(COLOURS)]
+            for left, right in pairwise(entries[np.argsort(entries[:, 0])]):
+                _arc(ax, left, right, size, "-", "--", colour)
+
+    solid = parts.solid()
+    for layer in range(len(parts.layer_names)):
+        colour, here = COLOURS[layer % len(COLOURS)], parts.layer == layer
+        ax.scatter(
+            places[here, 0],
+            places[here, 1],
+            s=size**2,
+            marker=_MARKERS[layer % len(_MARKERS)],
+            facecolors=np.where(solid[here], colour, "white").tolist(),
+            edgecolors=colour,
+            linewidths=size / 7,
+            zorder=2,
+        )
+    if widest <= _LABELLED if labels is None else labels:
+        _name(ax, parts, places, size)
+    names = [printable(name, 24) for name in parts.layer_names]
+    ax.set_yticks(range(len(names)), names, **LITERAL)
+    ax.set(xticks=[], xlim=(0, 1), ylim=(-0.6, len(names) - 0.4))
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+
+
+def _positions(parts: Parts) -> Array:
+    """Space each row evenly, ordered by the mean place of the neighbours to untangle the lines."""
+    owners, members = parts.members.row_of_values(), parts.members.values
+    ends, others = np.concatenate([owners, members]), np.concatenate([members, owners])
+    degree = np.bincount(ends, minlength=parts.size)
+    rows = [np.flatnonzero(parts.layer == layer) for layer in range(len(parts.layer_names))]
+    x = np.zeros(parts.size)
+    for row in rows:
+        x[row] = (np.arange(len(row)) + 0.5) / len(row)
+    for row in (rows[1:] + rows[:1]) * _SWEEPS:
+        pull = np.bincount(ends, x[others], parts.size) / np.maximum(degree, 1)
+        wanted = np.where(degree > 0, pull, 1)[row]
+        x[row[np.argsort(wanted, kind="stable")]] = np.sort(x[row])
+    return x
+
+
+def _arc(
+    ax: "Axes", start: Array, end: Array, size: float, head: str, dashes: str, colour: str
+) -> None:
+    from matplotlib.patches import FancyArrowPatch
+
+    arc = FancyArrowPatch(
+        tuple(start),
+        tuple(end),
+        connectionstyle="arc3,rad=0.25",
+        arrowstyle=head,
+        mutation_scale=size,
+        shrinkA=size * 0.6,
+        shrinkB=size * 0.6,
+        linestyle=dashes,
+        linewidth=0.9,
+        color=colour,
+        zorder=1,
+    )
+    ax.add_patch(arc)
+
+
+def _name(ax: "Axes", parts: Parts, places: Array, size: float) -> None:
+    names = [printable(label, 16) for label in parts.labels()]
+    population = np.bincount(parts.layer)
+    longest = np.zeros(len(population), int)
+    np.maximum.at(longest, parts.layer, list(map(len, names)))
+    for name, place, layer in zip(names, places, parts.layer, strict=True):
+        ax.annotate(
+            name,
+            place,
+            (0, size if layer else -size),
+            textcoords="offset points",
+            ha="center",
+            va="bottom" if layer else "top",
+            rotation=90 if longest[layer] * population[layer] > 70 else 0,
+            fontsize="small",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8},
+            **LITERAL,
+        )

@@ -1,0 +1,68 @@
+"""What only a real process shows."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+CHYNET = [sys.executable, "-m", "chynet"]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+
+
+def test_help_imports_nothing_heavy():
+    line = [sys.executable, "-X", "importtime", "-m", "chynet", "compare", "--help"]
+    result = subprocess.run(line, capture_output=True, text=True, check=True)
+    imported = {row.split("|")[-1].strip() for row in result.stderr.splitlines()}
+    assert "--process" in result.stdout
+    assert imported & {"click", "numpy", "pandas", "numba", "tqdm"} == {"click"}
+
+
+@posix
+def test_a_closed_pipe_is_quiet():
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = subprocess.run([*CHYNET, "describe"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (1, b"")
+
+
+@posix
+def test_a_terminal_shows_progress_and_takes_ctrl_c():
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    line = [*CHYNET, "measure", "--runs", str(10**12)]
+    process = subprocess.Popen(line, stderr=terminal, preexec_fn=_heed_ctrl_c)
+    os.close(terminal)
+    try:
+        shown = b""
+        while b"Measuring" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+        assert b"Traceback" not in os.read(screen, 2**16)
+    finally:
+        process.kill()
+        os.close(screen)
+
+
+@posix
+def test_ctrl_c_ends_a_kernel_that_never_returns():
+    code = (
+        "import ctypes, os, signal, threading\n"
+        "from chynet.cli.interrupts import end_soon_after_interrupt\n"
+        "end_soon_after_interrupt()\n"
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])\n"
+        "threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
+        "ctypes.CDLL(None).sleep(600)\n"
+    )
+    result = subprocess.run([sys.executable, "-c", code], timeout=60, preexec_fn=_heed_ctrl_c)
+    assert result.returncode == 130
+
+
+def _heed_ctrl_c():
+    """Undo what a shell does to the jobs that it starts in the background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pytest
+
+from chynet import Report
+
+
+@pytest.fixture(scope="session")
+def stored_path():
+    """A report as version 1 of the format holds it. It is never regenerated."""
+    return Path(__file__).with_name("report-v1.json")
+
+
+@pytest.fixture
+def stored(stored_path):
+    return Report.load(stored_path)

@@ -1,0 +1,137 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+import xgi
+
+import chynet
+from chynet import Chygraph, ChynetWarning, InputError, Report, compare, compare_many
+from chynet.estimation import MODELS
+from chynet.process import NAMES
+from tests.graphs import random_graph
+
+QUICK = {"models": "configuration", "p": [0.5, 0.9], "runs": 5, "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def treelike():
+    graph = random_graph(5000)
+    options = {"p": [0.1, 0.5, 0.8], "seed": 1}
+    return graph, options, compare(graph, runs=100, sizes_at=0.15, **options)
+
+
+def test_the_curves_are_those_of_the_two_halves(treelike):
+    graph, options, report = treelike
+    measured, predicted = (
+        chynet.measure(graph, runs=100, **options),
+        chynet.predict(graph, **options),
+    )
+    assert list(report.curves) == ["measured", "measured_sem", "predicted", *MODELS]
+    assert report.curves.iloc[:, :2].equals(measured.iloc[:, :2])
+    pd.testing.assert_frame_equal(report.curves.iloc[:, 2:], predicted)
+    assert report.curves["predicted"].equals(report.curves["message_passing"])
+    assert report.summary["threshold"]["measured"] == measured.attrs["threshold"]
+
+
+def test_the_summary_of_a_random_graph(treelike):
+    graph, _, report = treelike
+    summary, error = report.summary, abs(report.curves["joint"] - report.curves["measured"])
+    assert list(summary.index) == ["measured", *MODELS]
+    assert summary["threshold"].to_numpy() == pytest.approx(0.25, rel=0.1)
+    assert summary["giant"]["measured"] == (graph.components() == 0).mean()
+    assert summary.loc["joint"].tolist()[-2:] == [error.mean(), error.max()]
+    assert "degrees and cardinalities explain" in report.verdict
+
+
+def test_the_finite_components_of_a_random_graph(treelike):
+    report = treelike[2]
+    sizes, mean = report.component_sizes.head(6), report.mean_finite_size
+    for name in ("predicted", *MODELS):
+        assert sizes[name].to_numpy() == pytest.approx(sizes["measured"].to_numpy(), abs=0.004)
+        assert mean[name] == pytest.approx(mean["measured"], rel=0.06)
+
+
+def test_repeats_are_blamed_for_the_gap():
+    links = random_graph(1000)._parts.members.values.reshape(-1, 2)
+    report = compare(np.repeat(links, 5, axis=0), process="node-or", runs=50, seed=1)
+    assert "most of all at nested" in report.verdict
+    assert "80% of hyperedges repeat" in report.verdict
+
+
+def test_layers_have_columns():
+    report = compare(random_graph(2000).layer_by(lambda n: "ab"[n % 2]), **QUICK)
+    assert list(report.curves)[4:7] == ["measured[a]", "measured[a]_sem", "predicted[a]"]
+    gap = report.curves["predicted[b]"] - report.curves["measured[b]"]
+    assert gap.abs().max() < 0.04
+
+
+@pytest.mark.parametrize("process", NAMES)
+@pytest.mark.parametrize(
+    "chygraph",
+    [
+        Chygraph(nodes=[1]),
+        Chygraph([[], [1]]),
+        Chygraph([[1, 2, 3]]),
+        Chygraph({"x": [1], "y": ["x", 2]}),
+    ],
+    ids=repr,
+)
+def test_degenerate_data_gives_a_report(chygraph, process, tmp_path):
+    report = compare(chygraph, process=process, p=[0, 0.5, 1], runs=1, sizes_at=1, seed=1)
+    report.save(tmp_path / "report.json")
+    assert Report.load(tmp_path / "report.json") == report
+    assert "too small" in " ".join(repr(report).split())
+
+
+@pytest.mark.filterwarnings("ignore:Dropped")
+def test_the_provenance_repeats_the_report(tmp_path):
+    path = tmp_path / "teams.txt"
+    path.write_text("a b c\nc d\nd\n")
+    report = compare(path, models="joint", runs=5, min_size=2)
+    record = report.provenance
+    assert (record["source"], record["reading"]) == ("teams.txt", {"min_size": 2})
+    options = {name: record[name] for name in ("process", "models", "runs", "seed")}
+    assert compare(path, **options, **record["reading"]) == report
+    assert compare(path, **options).provenance["sha256"] != record["sha256"]
+    same = compare(xgi.Hypergraph([[1, 2, 3], [3, 4]]), **options)
+    assert same.provenance["sha256"] == record["sha256"]
+
+
+def test_one_bad_file_does_not_lose_the_others(tmp_path):
+    (tmp_path / "broken.json").write_text("{")
+    sources = [random_graph(50), tmp_path / "broken.json", random_graph(80)]
+    with pytest.warns(ChynetWarning, match="Skipped broken.json"):
+        table = compare_many(sources, **QUICK)
+    assert table["source"].tolist() == ["Chygraph"] * 2 + ["broken.json"] + ["Chygraph (3)"] * 2
+    assert table["error"].notna().tolist() == [False, False, True, False, False]
+    summary = compare(sources[2], **QUICK).summary
+    assert np.array_equal(table[summary.columns].tail(2), summary, equal_nan=True)
+    with ThreadPoolExecutor(2) as executor, pytest.warns(ChynetWarning):
+        assert compare_many(sources, executor=executor, **QUICK).equals(table)
+
+
+def test_files_of_one_name_are_told_apart(tmp_path):
+    paths = [tmp_path / folder / "data.txt" for folder in "ab"]
+    for path in paths:
+        path.parent.mkdir()
+        path.write_text("1 2 3\n3 4\n")
+    assert set(compare_many(paths, **QUICK)["source"]) == set(map(str, paths))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"models": "jiont"}, {"models": []}, {"process": "x"}, {"p": 2}, {"runs": 0}, {"sed": 1}],
+    ids=str,
+)
+def test_bad_options_are_errors_and_not_failed_sets(options):
+    with pytest.raises(InputError):
+        compare([[1, 2]], **options)
+    with pytest.raises(InputError):
+        compare_many([[[1, 2]]], **options)
+
+
+@pytest.mark.parametrize("sources", ["a.txt", [], Chygraph([[1]])], ids=repr)
+def test_many_needs_a_list(sources):
+    with pytest.raises(InputError, match="compare_many"):
+        compare_many(sources)

@@ -1,0 +1,103 @@
+import base64
+import html
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+
+from chynet import InputError
+from chynet.reporting.cells import printable
+
+LABEL = r"<b>&_%$x^$\q"
+
+
+@pytest.fixture
+def odd(stored):
+    """The stored report with the label in every place that a user's text can reach."""
+    return replace(
+        stored,
+        curves=stored.curves.rename(columns=lambda name: name.replace("even", LABEL)),
+        provenance=stored.provenance | {"source": LABEL, "process": f"bond on {LABEL}"},
+        notes={"joint": LABEL},
+    )
+
+
+def saved(report, folder, extension):
+    report.save(folder / f"report.{extension}")
+    return (folder / f"report.{extension}").read_bytes()
+
+
+def svg_text(image):
+    return "".join(ElementTree.fromstring(image).itertext())
+
+
+def test_csv_is_the_curves(odd, tmp_path):
+    odd.save(tmp_path / "curves.CSV")
+    back = pd.read_csv(tmp_path / "curves.CSV", index_col=0)
+    pd.testing.assert_frame_equal(back, odd.curves, rtol=1e-12, atol=0)
+
+
+@pytest.mark.parametrize(
+    ("extension", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]
+)
+def test_images_are_the_same_each_time(odd, tmp_path, extension, start):
+    image = saved(odd, tmp_path, extension)
+    assert image.startswith(start)
+    assert image == saved(odd, tmp_path, extension)
+
+
+def test_the_page_is_whole_and_its_labels_are_text(odd, tmp_path):
+    page = saved(odd, tmp_path, "html").decode()
+    assert "<b>" not in page
+    assert "<script" not in page
+    assert "http" not in page.replace("http-equiv", "").split("base64,")[0]
+    words = html.unescape(page)
+    for part in (f"measured[{LABEL}]", odd.verdict, odd.provenance["sha256"], "fragmentation"):
+        assert part in words
+    images = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert [image.split(",")[0] for image in images] == ["data:image/svg+xml;base64"] * 3
+    assert f"{LABEL}: bond on {LABEL}" in svg_text(base64.b64decode(images[0].split(",")[1]))
+
+
+def test_a_notebook_gets_a_fragment(odd):
+    fragment = odd._repr_html_()
+    assert fragment.count("<img") == fragment.count("<table") == 1
+    assert not re.search("<b>|<style|<html", fragment)
+
+
+def test_latex_escapes_labels(odd, tmp_path):
+    table = saved(odd, tmp_path, "tex").decode()
+    escaped = r"\textless{}b\textgreater{}\&\_\%\$x\textasciicircum{}\$\textbackslash{}q"
+    assert rf"\caption{{{escaped}." in table
+    rows = [line for line in table.splitlines() if line.endswith(r"\\")]
+    assert [row.count(" & ") for row in rows] == [6] * 6
+    assert rows[-1].startswith(r"message\_passing & ")
+
+
+def test_text_fits_a_terminal_whatever_the_labels(stored):
+    long = "\x1b[31m\n" + "layer " * 40
+    report = replace(
+        stored,
+        curves=stored.curves.rename(columns=lambda name: name.replace("even", long)),
+        provenance=stored.provenance | {"source": long},
+    )
+    assert max(map(len, repr(report).splitlines())) <= 100
+    assert "\x1b" not in repr(report)
+    assert len(printable(long, 31)) == 31
+
+
+def test_the_short_curve_shows_the_transition(stored):
+    block = repr(stored).split("\n\n")[2].splitlines()[2:]
+    shares = pd.Series([float(line.split()[1]) for line in block])
+    assert len(shares) <= 10 < len(stored.curves)
+    assert shares.diff().max() < 0.25
+
+
+def test_bad_targets_are_refused(stored, tmp_path):
+    with pytest.raises(InputError, match=r"\.html"):
+        stored.save(tmp_path / "report.docx")
+    with pytest.raises(InputError, match="does not exist"):
+        stored.save(tmp_path / "absent" / "report.csv")
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,101 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+import chynet
+from chynet import Chygraph, InputError
+from chynet.estimation import MODELS
+from tests.graphs import random_graph
+
+
+@pytest.fixture
+def ax():
+    """Yield axes, and see afterwards that what was put on them can be rendered."""
+    figure = Figure()
+    yield figure.subplots()
+    figure.savefig(io.BytesIO(), format="svg")
+
+
+def lines(ax):
+    return {line.get_label(): line for line in ax.lines}
+
+
+def test_curves_thresholds_and_errors(stored, ax):
+    assert stored.plot(ax=ax) is ax
+    assert ax.get_xscale() == "linear"
+    assert lines(ax)["joint"].get_ydata().tolist() == stored.curves["joint"].tolist()
+    assert len({lines(ax)[model].get_linestyle() for model in MODELS}) == len(MODELS)
+    assert [line.get_xdata()[0] for line in ax.lines[-5:]] == stored.summary["threshold"].tolist()
+    error = stored.curves["configuration"] - stored.curves["measured"]
+    assert ax.figure.axes[1].lines[1].get_ydata().tolist() == error.tolist()
+
+
+def test_a_small_threshold_gets_a_logarithmic_axis(stored, ax):
+    curves = stored.curves.set_axis([0, *stored.curves.index[1:] / 100])
+    replace(stored, curves=curves, summary=stored.summary / 100).plot(ax=ax)
+    assert ax.get_xscale() == "log"
+    assert ax.get_xlim()[0] > 1e-5
+
+
+def test_a_higher_layer(stored, ax):
+    stored.plot(ax=ax, layer="odd")
+    assert lines(ax)["predicted"].get_ydata().tolist() == stored.curves["predicted[odd]"].tolist()
+    with pytest.raises(InputError, match="even, odd"):
+        stored.plot(layer="other")
+
+
+def test_any_axes_or_none(stored):
+    free = Figure().add_axes((0.1, 0.1, 0.8, 0.8))
+    upper, lower = stored.plot(ax=free).figure.axes
+    assert lower.get_position().y1 < upper.get_position().y0
+    assert stored.plot().figure is pyplot.gcf()
+    pyplot.close("all")
+    with pytest.raises(InputError, match="Axes"):
+        stored.plot(ax=Figure())
+
+
+def test_distributions(ax):
+    degrees, sizes = chynet.plot_distributions(Chygraph([[1, 2, 3], [3]], nodes=[0]), ax=ax).lines
+    assert degrees.get_xydata().tolist() == [[1, 0.75], [2, 0.25]]
+    assert sizes.get_xydata().tolist() == [[1, 1], [3, 0.5]]
+
+
+def test_component_sizes(stored, ax):
+    chynet.plot_component_sizes(stored, ax=ax)
+    assert lines(ax)["joint"].get_ydata()[0] == stored.component_sizes["joint"][1]
+    with pytest.raises(InputError, match="sizes_at"):
+        chynet.plot_component_sizes(replace(stored, component_sizes=None))
+
+
+@pytest.mark.filterwarnings("error")
+def test_empty_plots(ax):
+    chynet.plot_distributions(Chygraph(), ax=ax)
+    chynet.plot_component_sizes(chynet.measure_component_sizes([[1, 2]], p=1, runs=1), ax=ax)
+    chynet.draw(Chygraph(), ax=ax)
+    assert not any(len(line.get_xdata()) for line in ax.lines)
+
+
+def test_a_drawing_has_every_part(ax):
+    label = r"$\x$"
+    chygraph = Chygraph(
+        {"x": ["a", "b", label], "y": ["x", "a"]},
+        layers={"x": label, "y": label},
+        interiors={"x": [["a", "b"]]},
+    )
+    inclusions, nodes, complexes = chynet.draw(chygraph, ax=ax).collections
+    assert (len(inclusions.get_segments()), len(ax.patches)) == (4, 2)
+    assert (len(nodes.get_offsets()), len(complexes.get_offsets())) == (3, 2)
+    assert (complexes.get_facecolor() == 1).all(axis=1).tolist() == [True, False]
+    assert [text.get_text() for text in ax.texts] == ["a", "b", label, "x", "y"]
+    with pytest.raises(InputError, match="subchygraph"):
+        chynet.draw(random_graph(200))
+
+
+def test_a_drawing_untangles_separate_hyperedges(ax):
+    chynet.draw(Chygraph([[0, 3], [2, 5], [1, 4]], nodes=range(6)), ax=ax)
+    tops, bottoms = np.array(ax.collections[0].get_segments())[:, :, 0].T
+    assert (np.diff(tops[bottoms.argsort()]) >= 0).all()
