@@ -7,7 +7,7 @@ import threading
 import time
 
 INTERRUPTED = 130  # the shell's convention: 128 + SIGINT
-_GRACE = 1.2  # seconds
+_GRACE = 1.0  # seconds
 
 
 def end_soon_after_interrupt() -> None:

@@ -1,6 +1,7 @@
 """Measure and predict one data set, or many."""
 
 import os
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -90,12 +91,13 @@ def compare(
     }
     wider = np.union1d(points, [1.0] if sizes_at is None else [1.0, sizes_at])
     measured = measure(chygraph, p=wider, by_layer=by_layer, **options)
+    # These come before the models, which stay in memory, to keep the peak low.
+    counted, diagnostics = counts(parts), overlap.diagnostics(parts)
     predicted = predictions(chygraph, process, points, models=models, seed=seed, progress=progress)
 
     curves = _curves(measured.loc[points], predicted, parts.layer_names[1:] if by_layer else ())
     summary = _summary(measured, predicted, curves)
-    counted = counts(parts)
-    diagnostics = overlap.diagnostics(parts) | {"loops": predicted[models[-1]].loops}
+    diagnostics["loops"] = predicted[models[-1]].loops
     notes = {name: prediction.note for name, prediction in predicted.items() if prediction.note}
     sizes = mean_size = None
     if sizes_at is not None:
@@ -190,9 +192,11 @@ def compare_many(
             for name, call in zip(named, calls, strict=True):
                 common = {"source": name, "process": str(process), "seed": seed}
                 try:
-                    rows += [common | row for row in call()]
+                    # Warnings are global, so those of other threads cannot be told apart.
+                    found = _naming_warnings(name, call) if executor is None else call()
+                    rows += [common | row for row in found]
                 except Exception as error:  # whatever one set does, the others' results stand
-                    reason = str(error) if isinstance(error, ChynetError) else repr(error)
+                    reason = printable(error if isinstance(error, ChynetError) else repr(error))
                     warn(f"Skipped {name}: {reason}")
                     rows.append(common | {"error": reason})
                 bar.update()
@@ -274,6 +278,15 @@ def _named(sources: Mapping[str, Source] | Iterable[Source]) -> dict[str, Source
             name = f"{name} ({number})"
         named[name] = source
     return named
+
+
+def _naming_warnings(name: str, call: Callable[[], _Rows]) -> _Rows:
+    """Say which data set each warning is about."""
+    with warnings.catch_warnings(record=True) as caught:
+        rows = call()
+    for warning in caught:
+        warn(f"{name}: {warning.message}")
+    return rows
 
 
 def _rows(source: Source, **options: Any) -> _Rows:

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import pandas as pd
 
 from chynet.estimation import MODELS
+from chynet.reporting.cells import significant
 
 # A mean error and a greatest error: up to these a model hardly shows apart from the measurement,
 _CLOSE, _CLOSE_EVERYWHERE = 0.01, 0.04
 # and past either of these it misleads.
 _FAR, _FAR_SOMEWHERE = 0.025, 0.15
 _NOTABLE = 0.05  # the least share of a structure that is worth naming
+_CORRELATED = 0.2
+_LOOPY = 0.25  # the share of complexes that merging leaves overlapping
 _SMALL = 300  # nodes in the largest component
 
 _SHARES = {
@@ -26,9 +29,14 @@ def verdict(
     summary: pd.DataFrame, diagnostics: Mapping[str, float], largest: int, noise: float
 ) -> str:
     """Explain the errors. ``largest`` counts nodes, and ``noise`` is the mean standard error."""
-    errors, worst = (summary[name].drop("measured") for name in ("mean_abs_error", "max_abs_error"))
-    finding = _finding(errors, worst.iloc[0], diagnostics)
-    return f"{finding} {_caution(errors, worst.iloc[-1], diagnostics, largest, noise)}".rstrip()
+    models = summary.drop("measured")
+    finding = _finding(models["mean_abs_error"], models["max_abs_error"].iloc[0], diagnostics)
+    caution = (
+        _too_small(largest)
+        or _too_far(models.iloc[-1], diagnostics["loops"], noise)
+        or _thresholds_apart(models["threshold"].iloc[-1], summary["threshold"]["measured"])
+    )
+    return f"{finding} {caution}".rstrip()
 
 
 def _finding(errors: pd.Series, worst: float, diagnostics: Mapping[str, float]) -> str:
@@ -66,7 +74,7 @@ def _cause(gained: tuple[str, ...], diagnostics: Mapping[str, float]) -> str:
     if "nested" in gained:
         return "it matters which kinds of node share a hyperedge"
     correlation = diagnostics["layer_correlation"]
-    if abs(correlation) >= _NOTABLE:
+    if abs(correlation) >= _CORRELATED:
         return f"a node's degrees in different layers or sizes are correlated ({correlation:+.2f})"
     return "nodes differ in the layers and sizes of their hyperedges"
 
@@ -77,25 +85,36 @@ def _structure(diagnostics: Mapping[str, float]) -> str:
     return " and ".join(_SHARES[name].format(f"{diagnostics[name]:.0%}") for name in notable[:2])
 
 
-def _caution(
-    errors: pd.Series, worst: float, diagnostics: Mapping[str, float], largest: int, noise: float
-) -> str:
-    model, error = errors.index[-1], errors.iloc[-1]
-    if largest < _SMALL:
-        return (
-            f"With {largest:,} node{'s' * (largest != 1)} in its largest component, the data is "
-            "too small for a sharp transition: take the predictions and thresholds as rough."
-        )
+def _too_small(largest: int) -> str:
+    if largest >= _SMALL:
+        return ""
+    return (
+        f"With {largest:,} node{'s' * (largest != 1)} in its largest component, the data is "
+        "too small for a sharp transition: take the predictions and thresholds as rough."
+    )
+
+
+def _too_far(model: pd.Series, loops: float, noise: float) -> str:
+    error, worst = model["mean_abs_error"], model["max_abs_error"]
     if error <= _FAR and worst <= _FAR_SOMEWHERE:
         return ""
     if error <= 2 * noise:
         return f"The measurement's own error is {noise:.3f}; more runs would sharpen the test."
     miss = f"The prediction is off by up to {worst:.2f}"
-    if diagnostics["loops"] >= _NOTABLE:
-        return (
-            f"{miss}: the data is too loopy to trust it, with {diagnostics['loops']:.0%} of "
-            "complexes still overlapping after merging."
-        )
-    if model != MODELS[-1]:
+    if model.name != MODELS[-1]:
         return f"{miss}; try the {MODELS[-1]} model, which keeps more of the structure."
-    return f"{miss}, probably through loops too long to merge: trust the measurement."
+    if loops >= _LOOPY:
+        return (
+            f"{miss}: the data is too loopy to trust it, with {loops:.0%} of complexes still "
+            "overlapping after merging."
+        )
+    return f"{miss}, probably through long loops or the data's finite size: trust the measurement."
+
+
+def _thresholds_apart(predicted: float, measured: float) -> str:
+    if not (predicted < measured / 2 or predicted > measured * 2):  # NaN is neither
+        return ""
+    return (
+        f"The predicted threshold, {significant(predicted, 2)}, is far from the measured peak, "
+        f"{significant(measured, 2)}: trust the curve more than either."
+    )

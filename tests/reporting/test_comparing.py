@@ -111,6 +111,12 @@ def test_one_bad_file_does_not_lose_the_others(tmp_path):
         assert compare_many(sources, executor=executor, **QUICK).equals(table)
 
 
+def test_warnings_name_their_data_set():
+    with pytest.warns(ChynetWarning) as caught:
+        compare_many({"a": [[1, 1]], "b": [[1, 1]]}, **QUICK)
+    assert [str(warning.message)[:10] for warning in caught] == ["a: Dropped", "b: Dropped"]
+
+
 def test_files_of_one_name_are_told_apart(tmp_path):
     paths = [tmp_path / folder / "data.txt" for folder in "ab"]
     for path in paths:

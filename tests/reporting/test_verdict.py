@@ -20,17 +20,19 @@ CLEAN = dict.fromkeys(
 )
 
 
-def judge(errors, largest=5000, noise=0.001, **diagnostics):
+def judge(errors, largest=5000, noise=0.001, peak=NAN, **diagnostics):
     errors = pd.Series(errors, MODELS).dropna()
     errors["measured"] = NAN
     summary = pd.DataFrame({"mean_abs_error": errors, "max_abs_error": 2 * errors})
+    summary["threshold"] = np.where(summary.index == "measured", peak, 0.1)
     return verdict(summary, CLEAN | diagnostics, largest, noise)
 
 
 @pytest.mark.parametrize(
     ("errors", "figures", "ending"),
     [
-        ([0.004] * 4, {}, "degrees and cardinalities explain the curve."),
+        ([0.004] * 4, {"peak": 0.3}, "measured peak, 0.3: trust the curve more than either."),
+        ([0.004] * 4, {"peak": 0.15}, "degrees and cardinalities explain the curve."),
         ([0.1, 0.01, 0.01, 0.005], {"layer_correlation": -0.6}, "are correlated (-0.60)."),
         (
             [0.2, 0.2, 0.02, 0.01],
