@@ -14,6 +14,10 @@ from chynet.theory.perron import Mode, leading_modes, perron_root
 _TINY = 1e-300
 _ROUNDING = 1e-12
 
+DIVERGENT = (
+    "B = 0, because a moment of the excess diverges and C is infinite with it: S grows more "
+    "slowly than Λ."
+)
 AFFINE = (
     "The curvature C is zero: the map is affine along its critical direction, as on a ring, so S "
     "does not grow linearly from the threshold and has no amplitude."

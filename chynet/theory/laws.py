@@ -20,7 +20,7 @@ from chynet.runtime import Array
 ByKind: TypeAlias = Any  # a sequence or mapping with a number or an array for each kind
 Counts: TypeAlias = dict[int, Array]
 
-_MOST_TERMS = 2**20
+_MOST_TERMS = 2**16
 
 
 class Law(ABC):
@@ -47,7 +47,7 @@ class Law(ABC):
         """Return the law of the other counts, seen from one of the things of a kind."""
         mean = self.means.get(kind, 0)
         if math.isinf(mean):
-            raise TheoryError("A mean diverges, so there is no excess distribution to derive.")
+            raise TheoryError(NO_EXCESS)
         return self._excess(kind) if mean else self
 
     def slope(self, direction: ByKind) -> float:
@@ -72,9 +72,10 @@ class Law(ABC):
         while length ** len(kinds) <= _MOST_TERMS:
             circle = 1 - np.exp(2j * np.pi * np.arange(length) / length)
             x = dict(zip(kinds, np.meshgrid(*[circle] * len(kinds), indexing="ij"), strict=True))
-            values = np.broadcast_to(1 - self.complement(x), (length,) * len(kinds))
-            weights = np.fft.fftn(values).real / values.size
-            counts = np.argwhere(weights > 1e-15)
+            values = np.broadcast_to(self.complement(x), (length,) * len(kinds))
+            weights = -np.fft.fftn(values).real / values.size
+            weights.flat[0] += 1
+            counts = np.argwhere(weights > 1e-15 * np.abs(values).max())
             found = Table(tuple(kinds), counts, weights[tuple(counts.T)])
             # Counts beyond the grid fold back onto it, which shows in the means.
             if all(math.isclose(found.means[k], self.means.get(k, 0), rel_tol=1e-9) for k in kinds):
@@ -84,7 +85,7 @@ class Law(ABC):
 
     def draw(self, rng: np.random.Generator, size: int) -> Counts:
         """Draw counts; a kind that is left out has none."""
-        return self.table(self.means).draw(rng, size)
+        return self.table(self.means).draw(rng, size) if self.means else {}
 
 
 def times(one: float, other: float) -> float:
@@ -368,6 +369,7 @@ class Moments(Law):
         return Moments(tuple(moment / self.moments[0] for moment in self.moments[1:]))
 
 
+NO_EXCESS = "A mean diverges, so there is no excess distribution to derive."
 MOMENTS_ONLY = (
     "moment_pgf holds only moments, which fix the threshold and the amplitude. The fixed point, "
     "S, component sizes, samples and AND logic need a whole distribution, such as finite_pgf."

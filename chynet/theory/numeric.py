@@ -155,10 +155,7 @@ class NumericEnsemble:
         return x
 
     def _why_no_amplitude(self, branching: BranchingMap) -> str:
-        return (
-            "B = 0, because a second moment of the excess diverges and C is infinite with it: "
-            "S grows more slowly than Λ."
-        )
+        return critical.DIVERGENT
 
     def _threshold(self, name: str, others: Point) -> float:
         growth = critical.Growth(lambda value: self._numeric_map(others | {name: value}))

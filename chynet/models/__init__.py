@@ -1,0 +1,39 @@
+"""Constructions from the literature, each an `Ensemble` written in generating functions.
+
+``from chynet.models import *`` also gives the symbols that they use, and SymPy's ``Rational``.
+"""
+
+from sympy import Rational
+
+from chynet.models.cliques import clique_network, graph_with_triangles, household_epidemic
+from chynet.models.closure import stc_percolation
+from chynet.models.hypergraphs import (
+    and_or_hypergraph,
+    correlated_cardinality_hypergraph,
+    hypergraph_giant,
+    interacting_hypergraphs,
+    multiplex_hypergraph_giant,
+    two_class_joint_degree,
+)
+from chynet.models.symbols import T, c, k, p, p_H, q, w
+
+__all__ = [
+    "Rational",
+    "T",
+    "and_or_hypergraph",
+    "c",
+    "clique_network",
+    "correlated_cardinality_hypergraph",
+    "graph_with_triangles",
+    "household_epidemic",
+    "hypergraph_giant",
+    "interacting_hypergraphs",
+    "k",
+    "multiplex_hypergraph_giant",
+    "p",
+    "p_H",
+    "q",
+    "stc_percolation",
+    "two_class_joint_degree",
+    "w",
+]

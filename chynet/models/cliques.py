@@ -1,0 +1,105 @@
+"""Bond percolation on graphs made of cliques: triangles, households and projections."""
+
+from typing import Any
+
+from chynet.errors import InputError
+from chynet.models.symbols import T, or_poisson, p_H, q
+from chynet.theory.ensemble import Ensemble
+from chynet.theory.layers import Layer
+
+
+def graph_with_triangles(
+    links: Any = None, triangles: Any = None, *, degree: Any = None, p: Any = 1, q: Any = q
+) -> Ensemble:
+    """Return bond percolation on a graph made of single links and of triangles.
+
+    Parameters
+    ----------
+    links, triangles
+        The independent distributions of a node's links and triangles. By default they are
+        Poisson, with the means ``kL`` and ``kT``.
+    degree
+        Their joint distribution, in place of the two: a PGF, or a dict by (links, triangles).
+    p, q
+        The probabilities that a node, and a bond or the side of a triangle, is present.
+
+    Examples
+    --------
+    >>> round(graph_with_triangles().threshold("q", {"kL": 1, "kT": 0.5}), 6)
+    0.445042
+    >>> round(graph_with_triangles(degree={(1, 0): 0.5, (3, 2): 0.5}).threshold(), 4)
+    0.1939
+    """
+    degrees: dict[Any, Any] = {("links", "triangles"): degree}
+    if degree is None:
+        degrees = {"links": or_poisson(links, "kL"), "triangles": or_poisson(triangles, "kT")}
+    elif links is not None or triangles is not None:
+        raise InputError("Give either the joint degree, or links and triangles.")
+    return Ensemble.from_layers(
+        [
+            Layer("nodes", degree=degrees, occupation=p),
+            Layer("links", cardinality={"nodes": 2}, bond=q),
+            Layer("triangles", cardinality={"nodes": 3}, bond=q),
+        ]
+    )
+
+
+def household_epidemic(
+    sizes: Any, degree: Any = None, *, excess_degree: Any = None, p_H: Any = p_H, T: Any = T
+) -> Ensemble:
+    """Return an SIR epidemic with two levels of mixing; θ + 1 is R*, and S the final size.
+
+    Parameters
+    ----------
+    sizes
+        The distribution of size over households, as a dict, a PGF or one size.
+    degree, excess_degree
+        The distribution of a person's global contacts, by default Poisson of mean ``k``, and its
+        excess, which is otherwise derived.
+    p_H, T
+        The probabilities of transmission between two members of a household, and along a contact.
+
+    Examples
+    --------
+    >>> round(household_epidemic({3: 1}).node_fraction({"p_H": 0.5, "T": 0.3, "k": 2}), 5)
+    0.41961
+    """
+    degrees = {"households": 1, "contacts": or_poisson(degree, "k")}
+    return Ensemble.from_layers(
+        [
+            Layer("nodes", degree=degrees, excess_degree={"contacts": excess_degree}),
+            Layer("households", cardinality={"nodes": sizes}, bond=p_H),
+            Layer("contacts", cardinality={"nodes": 2}, bond=T),
+        ]
+    )
+
+
+def clique_network(
+    sizes: Any, degree: Any = None, *, excess_degree: Any = None, p_bond: Any = q, p: Any = 1
+) -> Ensemble:
+    """Return bond percolation on a network of cliques, the projection of a hypergraph.
+
+    Parameters
+    ----------
+    sizes
+        The distribution of size over cliques, as a dict, a PGF or one size.
+    degree, excess_degree
+        The distribution of a node's cliques, by default Poisson of mean ``k``, and its excess,
+        which is otherwise derived.
+    p_bond, p
+        The probabilities that a bond, and a node, is present.
+
+    Examples
+    --------
+    >>> round(clique_network({3: 1}).threshold("q", {"k": 1.5}), 6)
+    0.277648
+    """
+    nodes = Layer(
+        "nodes",
+        degree={"cliques": or_poisson(degree, "k")},
+        excess_degree={"cliques": excess_degree},
+        occupation=p,
+    )
+    return Ensemble.from_layers(
+        [nodes, Layer("cliques", cardinality={"nodes": sizes}, bond=p_bond)]
+    )

@@ -1,0 +1,268 @@
+"""Graphs and hypergraphs: plain, multiplex, interacting and correlated."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Any
+
+from sympy import Rational, Symbol
+
+from chynet.errors import InputError
+from chynet.models.symbols import or_poisson, p, q
+from chynet.runtime import whole_number
+from chynet.theory.ensemble import Ensemble
+from chynet.theory.layers import Layer
+from chynet.theory.pgfs import PGF, mixture_pgf, poisson_pgf, product_pgf
+from chynet.theory.pgfs.quantities import exact
+
+
+def hypergraph_giant(
+    degree: Any = None,
+    cardinality: Any = None,
+    *,
+    excess_degree: Any = None,
+    excess_cardinality: Any = None,
+    graph: bool = False,
+    p: Any = p,
+    q: Any = q,
+) -> Ensemble:
+    """Return site and bond percolation on a random hypergraph or graph.
+
+    Parameters
+    ----------
+    degree, cardinality
+        Distributions: a PGF, a whole number or a dict of probabilities. By default they are
+        Poisson, with the means ``k`` and ``c``.
+    excess_degree, excess_cardinality
+        Their excess distributions, which are otherwise derived.
+    graph
+        Give every hyperedge two members.
+    p, q
+        The probabilities that a node, and a hyperedge, is present.
+
+    Examples
+    --------
+    >>> M = hypergraph_giant()
+    >>> M.perron_root(), M.amplitude_at_threshold()
+    (sqrt(c*k*p*q), 4*p/(c*p + 1))
+    """
+    if graph and not (cardinality is None and excess_cardinality is None):
+        raise InputError("A graph has cardinality 2; leave out cardinality or graph=True.")
+    cardinality, name = (2, "links") if graph else (cardinality, "hyperedges")
+    return Ensemble.from_layers(
+        _two_layers(name, (degree, excess_degree), (cardinality, excess_cardinality), p, q)
+    )
+
+
+def and_or_hypergraph(
+    logic: str = "or",
+    degree: Any = None,
+    cardinality: Any = None,
+    *,
+    excess_degree: Any = None,
+    excess_cardinality: Any = None,
+    p: Any = p,
+    q: Any = 1,
+) -> Ensemble:
+    """Return site percolation on a hypergraph under OR or AND logic.
+
+    Under ``"or"`` a hyperedge joins the members that are present, Ḡ = Ḡ_c(1 − p + p y). Under
+    ``"and"`` it works only if all are, Ḡ = 1 − Ḡ_c(p) + Ḡ_c(p y). The other arguments are those of
+    `hypergraph_giant`.
+
+    Examples
+    --------
+    >>> and_or_hypergraph("and").theta()
+    c*k*p*exp(c*(p - 1)) - 1
+    """
+    logic = logic.lower() if isinstance(logic, str) else logic
+    distributions = (degree, excess_degree), (cardinality, excess_cardinality)
+    layers = _two_layers("hyperedges", *distributions, p, q, logic)
+    return Ensemble.from_layers(layers, at_root=True)
+
+
+def multiplex_hypergraph_giant(
+    types: int | None = None,
+    *,
+    degree: Any = None,
+    cardinality: Sequence[Any] | None = None,
+    p: Any = 1,
+    q: Sequence[Any] | None = None,
+) -> Ensemble:
+    """Return percolation on several types of hyperedge over the same nodes.
+
+    Parameters
+    ----------
+    types
+        How many there are: by default as many as the lists below hold, or else 2.
+    degree
+        A distribution for each type, or one joint PGF. By default Poisson, of means ``k1``, …
+    cardinality
+        A distribution for each type. By default Poisson, of means ``c1``, …
+    p
+        The probability that a node is present, in all types at once.
+    q
+        The probability that a hyperedge of each type is present; by default ``q1``, …
+
+    Examples
+    --------
+    >>> multiplex_hypergraph_giant(2).amplitude_at_threshold()
+    4/(c1**2*k1*q1 + c2**2*k2*q2 + 1)
+    """
+    if types is None:
+        lengths = [len(given) for given in (degree, cardinality, q) if isinstance(given, Sequence)]
+        types = degree.arity if isinstance(degree, PGF) else max(lengths, default=2)
+    numbers = range(1, whole_number("types", types, 1) + 1)
+    names = [f"type {number}" for number in numbers]
+    sizes, kept = _each(cardinality, types, "cardinality"), _each(q, types, "q")
+    if degree is None or isinstance(degree, Sequence):
+        given = zip(numbers, names, _each(degree, types, "degree"), strict=True)
+        degrees: dict[Any, Any] = {name: or_poisson(each, f"k{n}") for n, name, each in given}
+    else:
+        degrees = {tuple(names): degree}
+    hyperedges = [
+        Layer(
+            name,
+            cardinality={"nodes": or_poisson(size, f"c{n}")},
+            occupation=Symbol(f"q{n}") if present is None else present,
+        )
+        for n, name, size, present in zip(numbers, names, sizes, kept, strict=True)
+    ]
+    return Ensemble.from_layers([Layer("nodes", degree=degrees, occupation=p), *hyperedges])
+
+
+def interacting_hypergraphs(
+    groups: int = 2, *, degree: Any = None, cardinality: Any = None, p: Any = 1, q: Any = 1
+) -> Ensemble:
+    """Return hypergraphs on separate groups of nodes, joined by hyperedges across each pair.
+
+    The layers are ``nodes 1``, ``nodes 2``, …, then ``within 1``, …, then ``between 1 and 2``, …
+    S is that of the first group; `Ensemble.fractions` has the others.
+
+    Parameters
+    ----------
+    groups
+        The number of hypergraphs.
+    degree
+        A matrix of distributions. Entry [i][j] counts a group-i node's hyperedges across to group
+        j, or within its own if i = j. By default Poisson, of means ``k11``, ``k12``, …
+    cardinality
+        The same for the group-i members of those hyperedges, with means ``c11``, ``c12``, …
+    p, q
+        The probabilities that a node, and a hyperedge, is present.
+
+    Examples
+    --------
+    >>> M = interacting_hypergraphs(cardinality=[[2, 1], [1, 2]])  # two graphs
+    >>> M.kappa()[0, :]
+    Matrix([[0, 0, k11, 0, k12]])
+    >>> round(M.threshold("k11", {"k12": 0.5, "k21": 0.5, "k22": 0.5}), 6)
+    0.5
+    """
+    numbers = range(whole_number("groups", groups, 1))
+    joint = "_" * (groups > 9)
+
+    def entry(matrix: Any, what: str, i: int, j: int) -> Any:
+        given = _each(_each(matrix, groups, what)[i], groups, f"Each row of {what}")[j]
+        return or_poisson(given, f"{'k' if what == 'degree' else 'c'}{i + 1}{joint}{j + 1}")
+
+    def name(i: int, j: int) -> str:
+        return f"within {i + 1}" if i == j else f"between {min(i, j) + 1} and {max(i, j) + 1}"
+
+    layers = [
+        Layer(
+            f"nodes {i + 1}",
+            degree={name(i, j): entry(degree, "degree", i, j) for j in numbers},
+            occupation=p,
+        )
+        for i in numbers
+    ]
+    for i, j in [*zip(numbers, numbers, strict=True), *combinations(numbers, 2)]:
+        ends = ((i, j), (j, i))
+        members = {f"nodes {a + 1}": entry(cardinality, "cardinality", a, b) for a, b in ends}
+        layers.append(Layer(name(i, j), cardinality=members, occupation=q))
+    return Ensemble.from_layers(layers)
+
+
+def two_class_joint_degree(first: Any, second: Any, spread: Any, w: Any) -> PGF:
+    """Return the joint PGF of two Poisson degrees whose correlation varies and marginals do not.
+
+    A node's two means are first·(1 ± spread) and second·(1 ± spread), each sign being as likely.
+    The signs agree with probability ``w``, so the degrees are independent at w = 1/2.
+
+    Examples
+    --------
+    >>> two_class_joint_degree(1, 0.6, 0.8, Symbol("w")).excess(0).mean(1).expand()
+    96*w/125 + 27/125
+    """
+    first, second = exact(first, "The first mean"), exact(second, "The second mean")
+    spread, w, half = exact(spread, "The spread"), exact(w, "w"), Rational(1, 2)
+
+    def paired(agreement: int) -> PGF:
+        means = [(first * (1 + s * spread), second * (1 + agreement * s * spread)) for s in (1, -1)]
+        return mixture_pgf((half, product_pgf(*map(poisson_pgf, m), joint=True)) for m in means)
+
+    return mixture_pgf([(w, paired(1)), (1 - w, paired(-1))])
+
+
+def correlated_cardinality_hypergraph(
+    cardinalities: Iterable[int], degree: Any, *, logic: str = "or", p: Any = p, q: Any = 1
+) -> Ensemble:
+    """Return site percolation on a hypergraph with a layer for each cardinality.
+
+    Parameters
+    ----------
+    cardinalities
+        The size of the hyperedges of each layer.
+    degree
+        The joint PGF of a node's number of hyperedges in those layers, which holds the correlation.
+    logic, p, q
+        As in `and_or_hypergraph`.
+
+    Examples
+    --------
+    >>> M = correlated_cardinality_hypergraph([2, 5], two_class_joint_degree(1, 0.6, 0.8, 1))
+    >>> round(M.threshold("p"), 4), M.layers_independent()
+    (0.1793, False)
+    """
+    if not isinstance(cardinalities, Iterable):
+        raise InputError(f"cardinalities must be a list of sizes, not {cardinalities!r}.")
+    sizes = [whole_number("A cardinality", size, 1) for size in cardinalities]
+    names = [
+        f"size {size}" + f" ({index + 1})" * (sizes.count(size) > 1)
+        for index, size in enumerate(sizes)
+    ]
+    hyperedges = [
+        Layer(name, cardinality={"nodes": size}, occupation=q, logic=logic)
+        for name, size in zip(names, sizes, strict=True)
+    ]
+    nodes = Layer("nodes", degree={tuple(names): degree}, occupation=p)
+    return Ensemble.from_layers([nodes, *hyperedges], at_root=True)
+
+
+def _two_layers(
+    name: str, degree: tuple[Any, Any], size: tuple[Any, Any], p: Any, q: Any, logic: str = "or"
+) -> list[Layer]:
+    """Return nodes and hyperedges, from two pairs of a distribution and its excess."""
+    return [
+        Layer(
+            "nodes",
+            degree={name: or_poisson(degree[0], "k")},
+            excess_degree={name: degree[1]},
+            occupation=p,
+        ),
+        Layer(
+            name,
+            cardinality={"nodes": or_poisson(size[0], "c")},
+            excess_cardinality={"nodes": size[1]},
+            occupation=q,
+            logic=logic,
+        ),
+    ]
+
+
+def _each(given: Any, count: int, what: str) -> Sequence[Any]:
+    if given is None:
+        return [None] * count
+    if not isinstance(given, list | tuple) or len(given) != count:
+        raise InputError(f"{what} must be a list of {count} entries, not {given!r}.")
+    return given

@@ -1,0 +1,102 @@
+"""The threshold in closed form."""
+
+import math
+from collections.abc import Mapping
+from itertools import islice
+
+import sympy
+from sympy import Expr, Poly
+
+from chynet.errors import TheoryError, warn
+from chynet.theory.closed_forms.masks import Masks, evaluate
+from chynet.theory.closed_forms.patience import NUMERIC_ROUTE
+from chynet.theory.closed_forms.shortening import fraction, square_root, tidy
+from chynet.theory.closed_forms.spectrum import MU, Branch, Probe, Spectrum
+
+
+def threshold(spectrum: Spectrum, name: str, fixed: Mapping[str, Expr]) -> Expr:
+    """Solve λ = 1 for a parameter.
+
+    Of the zeros of θ, the threshold is the lowest at which 1 is the largest eigenvalue, and it
+    must be the same zero at every probe where there is a transition.
+    """
+    if spectrum.diverges:
+        warn(f"{name}_c = 0, because the mean excess diverges: λ is infinite for {name} > 0.")
+        return sympy.S.Zero
+    symbols = spectrum.model.symbols
+    given = {symbols[key]: value for key, value in fixed.items()}
+    count = 1 if len(fixed) == len(symbols) - 1 else 64
+    probes = list(islice(spectrum.probes(fixed), count))
+    found = set()
+    for branch in spectrum.branches:
+        equation = spectrum.expansion.masks.off(branch.polynomial).xreplace({MU: 1, **given})
+        zeros = _zeros(equation, symbols[name], spectrum.non_negative)
+        valid = [_lowest(spectrum, branch, symbols[name], zeros, probe) for probe in probes]
+        most = 1 + 1e-12 if name in spectrum.model.probabilities else math.inf
+        lowest = {zero for zero, value in valid if zero is not None and value <= most}
+        if not lowest:  # the probes may have missed a narrow range in which there is a transition
+            lowest = {zero for zero, _ in valid if zero is not None and zero.free_symbols}
+        if len(lowest) > 1:
+            raise TheoryError(f"No one formula gives {name}_c everywhere. {NUMERIC_ROUTE}")
+        found |= lowest
+    if not found:
+        raise TheoryError(f"There is no transition: λ passes 1 at no value of {name}.")
+    return sympy.Min(*found)
+
+
+def _lowest(
+    spectrum: Spectrum, branch: Branch, unknown: sympy.Symbol, zeros: list[Expr], probe: Probe
+) -> tuple[Expr | None, float]:
+    valid = {}
+    for zero in zeros:
+        number = evaluate(zero, probe)
+        value = complex(number) if number.is_finite else 0j
+        if value.real > 0 and abs(value.imag) < 1e-15:
+            at_zero = probe | {unknown: sympy.re(number)}
+            if math.isclose(spectrum.largest_root(branch.polynomial, at_zero), 1, rel_tol=1e-6):
+                valid[zero] = value.real
+    return min(valid.items(), key=lambda item: item[1], default=(None, math.inf))
+
+
+def _zeros(equation: Expr, unknown: sympy.Symbol, non_negative: frozenset[str]) -> list[Expr]:
+    masks = Masks()
+    masked = masks.on(equation)
+    if masks.hide(unknown):
+        if equation.has(sympy.zeta, sympy.polylog, sympy.lerchphi):
+            raise _unsolved(unknown)
+        try:
+            found = sympy.solve(equation, unknown, check=False, simplify=False)
+        except NotImplementedError:
+            found = []
+        if not found:
+            raise _unsolved(unknown)
+        return [min(zero, sympy.simplify(zero), key=sympy.count_ops) for zero in found]
+    factors = sympy.factor_list(fraction(masked).numer.as_expr())[1]
+    polynomials = [Poly(factor, unknown) for factor, _ in factors if factor.has(unknown)]
+    return [masks.off(zero) for each in polynomials for zero in _roots(each, non_negative)]
+
+
+def _roots(polynomial: Poly, non_negative: frozenset[str]) -> list[Expr]:
+    terms, is_numeric = polynomial.all_coeffs(), polynomial.domain.is_Numerical
+    if len(terms) == 2:
+        return [tidy(-terms[1] / terms[0])]
+    if len(terms) == 3:
+        a, b, c = terms if not terms[0].could_extract_minus_sign() else (-term for term in terms)
+        outside, inside = square_root(sympy.expand(b**2 - 4 * a * c), non_negative)
+        shared = sympy.gcd_list([2 * a, b, outside])
+        below, middle, outside = (tidy(term / shared) for term in (2 * a, -b, outside))
+        return [(middle + sign * outside * sympy.sqrt(inside)) / below for sign in (-1, 1)]
+    if len(terms) == 4 and (not is_numeric or polynomial.discriminant() > 0):
+        # Three real roots of x³ + ax² + bx + c, by trisecting an angle.
+        a, b, c = (term / terms[0] for term in terms[1:])
+        spread, skew = tidy(a**2 / 9 - b / 3), tidy(a * b / 6 - a**3 / 27 - c / 2)
+        angle = sympy.acos(skew / sympy.sqrt(spread) ** 3)
+        turns = (sympy.cos((angle + 2 * sympy.pi * turn) / 3) for turn in range(3))
+        return [2 * sympy.sqrt(spread) * turn - tidy(a / 3) for turn in turns]
+    if is_numeric:
+        return list(polynomial.real_roots())
+    raise _unsolved(polynomial.gen)
+
+
+def _unsolved(unknown: Expr) -> TheoryError:
+    return TheoryError(f"λ = 1 cannot be solved for {unknown} in closed form. {NUMERIC_ROUTE}")

@@ -1,0 +1,283 @@
+"""The `PGF` class, and the operations that every generating function has."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import sympy
+from sympy import Expr
+
+from chynet.errors import InputError, TheoryError, unknown
+from chynet.theory import laws
+from chynet.theory.laws import Law
+from chynet.theory.pgfs.calculus import at_one, settled, variables
+from chynet.theory.pgfs.quantities import PROBABILITY, Quantity, exact, quantity, symbols_of
+
+Point = Mapping[str, float]
+
+
+class PGF(ABC):
+    """The generating function G(y) = Σ P(k) yᵏ of one count, or of several jointly.
+
+    Make one with `poisson_pgf`, `finite_pgf` and the like. Its parameters may be numbers or SymPy
+    expressions, and it can be called on numbers, arrays or SymPy expressions.
+
+    Examples
+    --------
+    >>> from sympy import symbols
+    >>> from chynet import finite_pgf
+    >>> p, y = symbols("p y")
+    >>> G = finite_pgf({1: 0.5, 3: 0.5})
+    >>> G(y), G.excess()(y), G.thin(p).mean()
+    (y**3/2 + y/2, 3*y**2/4 + 1/4, 2*p)
+    >>> G([0, 0.5, 1])
+    array([0.    , 0.3125, 1.    ])
+    """
+
+    @property
+    def arity(self) -> int:
+        """The number of counts, and so of arguments."""
+        return 1
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the symbols that it depends on."""
+        return tuple(symbols_of(self._quantities()))
+
+    @abstractmethod
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        """Return the function as SymPy, in a form that can be differentiated."""
+
+    @abstractmethod
+    def _law(self, point: Point) -> Law:
+        """Return the distribution at a point of parameter space."""
+
+    def _parts(self) -> Sequence["PGF"]:
+        return ()
+
+    def _own_quantities(self) -> Sequence[Quantity]:
+        return ()
+
+    def _quantities(self) -> list[Quantity]:
+        return [*(q for part in self._parts() for q in part._quantities()), *self._own_quantities()]
+
+    def _kinds(self) -> frozenset[int]:
+        """Return the arguments that it may depend on; its law reads no others."""
+        parts = self._parts()
+        return frozenset().union(*(part._kinds() for part in parts)) if parts else frozenset([0])
+
+    def _is_complete(self) -> bool:
+        """Tell whether the whole distribution is known, and not only its moments."""
+        return all(part._is_complete() for part in self._parts())
+
+    def __call__(self, *y: Any, values: Mapping[Any, Any] | None = None) -> Any:
+        """Evaluate at one argument for each count; ``values`` gives numbers to the parameters."""
+        if len(y) != self.arity:
+            raise InputError(f"This PGF takes {self.arity} argument(s), not {len(y)}.")
+        symbolic = any(isinstance(each, Expr) for each in y)
+        if symbolic or (self.parameters and values is None and not any(map(np.ndim, y))):
+            own = variables(self.arity)
+            given = dict(zip(own, (exact(each, "An argument") for each in y), strict=True))
+            return self._substituted(settled(self._form(own).xreplace(given)), values)
+        arrays = np.broadcast_arrays(*y)
+        if any(array.dtype.kind not in "biufc" for array in arrays):
+            raise InputError(f"A PGF takes numbers, arrays or SymPy expressions, not {y!r}.")
+        x = [1 - array.astype(complex) for array in arrays]
+        result = 1 - self._law(self._point(values)).complement(x) + np.zeros_like(x[0])
+        result = result if any(map(np.iscomplexobj, arrays)) else result.real
+        return result if result.ndim else result.item()
+
+    def mean(self, count: int = 0) -> Expr:
+        """Return the mean of a count, as SymPy; ``oo`` if it diverges."""
+        y = variables(self.arity)
+        return at_one(self._form(y).diff(y[self._count(count)]), y)
+
+    def excess(self, count: int = 0) -> "PGF":
+        """Return G′(y) / G′(1): the other counts, seen from one of the things counted."""
+        return Excess(self, self._count(count))
+
+    def thin(self, p: Any) -> "PGF":
+        """Return G(1 − p + p y): each thing counted is kept with probability ``p``."""
+        kept = quantity(p, "The probability of thinning", PROBABILITY)
+        return thinned(self, [kept] * self.arity)
+
+    def probabilities(self, values: Mapping[Any, Any] | None = None) -> pd.Series:
+        """Return P(k), indexed by the counts, as far as it is not negligible."""
+        table = self._law(self._point(values)).table(range(self.arity))
+        shares = pd.Series(table.weights, name="probability")
+        return shares.groupby(list(table.counts.T)).sum()
+
+    def _count(self, count: int) -> int:
+        if count not in range(self.arity):
+            raise unknown("count", count, range(self.arity))
+        return int(count)
+
+    def _given(self, values: Mapping[Any, Any] | None) -> dict[str, Expr]:
+        given = {getattr(key, "name", key): value for key, value in dict(values or {}).items()}
+        for name in given:
+            if name not in self.parameters:
+                raise unknown("parameter", name, self.parameters)
+        return {name: exact(value, f"Parameter {name}") for name, value in given.items()}
+
+    def _substituted(self, expression: Expr, values: Mapping[Any, Any] | None) -> Expr:
+        given = self._given(values)
+        return expression.xreplace({s: given.get(s.name, s) for s in expression.free_symbols})
+
+    def _point(self, values: Mapping[Any, Any] | None) -> Point:
+        given = self._given(values)
+        missing = [name for name in self.parameters if name not in given or not given[name].is_real]
+        if missing:
+            raise InputError(f"Missing a value for parameter {', '.join(missing)}.")
+        return {name: float(value) for name, value in given.items()}
+
+    def __repr__(self) -> str:
+        shown = [*map(repr, self._parts()[:4]), *map(str, self._own_quantities()[:4])]
+        more = len(self._parts()) > 4 or len(self._own_quantities()) > 4
+        return f"{type(self).__name__}({', '.join(shown)}{', …' * more})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Excess(PGF):
+    whole: PGF
+    kind: int
+
+    @property
+    def arity(self) -> int:
+        return self.whole.arity
+
+    def _parts(self) -> Sequence[PGF]:
+        return (self.whole,)
+
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        own = variables(self.arity)
+        form = self.whole._form(own)
+        derivative = form.diff(own[self.kind])
+        mean = at_one(derivative, own, strict=False)
+        if mean.has(sympy.oo):
+            raise TheoryError(laws.NO_EXCESS)
+        excess = form if sympy.cancel(mean) == 0 else derivative / mean
+        return excess.xreplace(dict(zip(own, y, strict=True)))
+
+    def _law(self, point: Point) -> Law:
+        return self.whole._law(point).excess(self.kind)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Kept(PGF):
+    """One thing of one among ``count`` kinds, kept with a probability: 1 − p + p yₖ."""
+
+    kind: int
+    count: int
+    probability: Quantity | None = None
+
+    @property
+    def arity(self) -> int:
+        return self.count
+
+    def _own_quantities(self) -> Sequence[Quantity]:
+        return (self.probability,) if self.probability else ()
+
+    def _kinds(self) -> frozenset[int]:
+        return frozenset([self.kind])
+
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        p = self.probability.expression if self.probability else 1
+        return 1 - p + p * y[self.kind]
+
+    def _law(self, point: Point) -> Law:
+        p = self.probability.at(point) if self.probability else 1
+        return laws.mixture([(1 - p, laws.NOTHING), (p, laws.One(self.kind))])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Compound(PGF):
+    """G(H₀(y), H₁(y), …)."""
+
+    outer: PGF
+    inner: tuple[PGF, ...]
+
+    @property
+    def arity(self) -> int:
+        return self.inner[0].arity
+
+    def _parts(self) -> Sequence[PGF]:
+        return (self.outer, *self.inner)
+
+    def _kinds(self) -> frozenset[int]:
+        return frozenset().union(*(self.inner[kind]._kinds() for kind in self.outer._kinds()))
+
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        return self.outer._form([each._form(y) for each in self.inner])
+
+    def _law(self, point: Point) -> Law:
+        inner = {kind: self.inner[kind]._law(point) for kind in sorted(self.outer._kinds())}
+        return laws.Compound(self.outer._law(point), inner)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Product(PGF):
+    factors: tuple[PGF, ...]
+    count: int
+
+    @property
+    def arity(self) -> int:
+        return self.count
+
+    def _parts(self) -> Sequence[PGF]:
+        return self.factors
+
+    def _kinds(self) -> frozenset[int]:
+        return super()._kinds() if self.factors else frozenset()
+
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        return sympy.Mul(*(factor._form(y) for factor in self.factors))
+
+    def _law(self, point: Point) -> Law:
+        factors = tuple(factor._law(point) for factor in self.factors)
+        return factors[0] if len(factors) == 1 else laws.Product(factors)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Intact(PGF):
+    """1 − G(p) + G(p y): all the things counted if none of them is removed, else nothing."""
+
+    whole: PGF
+    presence: tuple[Quantity, ...]
+
+    @property
+    def arity(self) -> int:
+        return self.whole.arity
+
+    def _parts(self) -> Sequence[PGF]:
+        return (self.whole,)
+
+    def _own_quantities(self) -> Sequence[Quantity]:
+        return self.presence
+
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        if not self.whole._is_complete():
+            raise TheoryError(laws.MOMENTS_ONLY)
+        p = [each.expression for each in self.presence]
+        reached = [one * other for one, other in zip(p, y, strict=True)]
+        return 1 - self.whole._form(p) + self.whole._form(reached)
+
+    def _law(self, point: Point) -> Law:
+        works, law = self.whole._law(point).tilted([each.at(point) for each in self.presence])
+        fails = 0.0 if math.isclose(works, 1, rel_tol=1e-15) else 1 - works
+        return laws.mixture([(fails, laws.NOTHING), (works, law)])
+
+
+def thinned(pgf: PGF, presence: Sequence[Quantity]) -> PGF:
+    """Keep each thing of kind k with probability ``presence[k]``."""
+    if all(each.expression == 1 for each in presence):
+        return pgf
+    return Compound(pgf, tuple(Kept(k, pgf.arity, each) for k, each in enumerate(presence)))
+
+
+def placed(pgf: PGF, kinds: Sequence[int], count: int) -> PGF:
+    """Make the arguments of a PGF some among ``count`` arguments."""
+    return Compound(pgf, tuple(Kept(kind, count) for kind in kinds))

@@ -1,0 +1,132 @@
+"""The numbers and symbolic expressions that a model is written with, and their ranges."""
+
+import math
+import numbers
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
+
+from chynet.errors import InputError
+
+
+@dataclass(frozen=True)
+class Range:
+    demand: str
+    low: float
+    high: float = sys.float_info.max
+    whole: bool = False
+
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high and not (self.whole and value % 1)
+
+
+PROBABILITY = Range("lie in [0, 1]", 0, 1)
+NON_NEGATIVE = Range("be finite and not negative", 0)
+POSITIVE = Range("be finite and positive", sys.float_info.min)
+ABOVE_ONE = Range("be finite and above 1", 1 + sys.float_info.epsilon)
+WHOLE = Range("be a whole number, not negative", 0, 2**53, whole=True)
+REAL = Range("be a real number", -sys.float_info.max)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number or an expression in the parameters, with what it stands for and may be."""
+
+    expression: Expr
+    meaning: str
+    range: Range
+
+    def __post_init__(self) -> None:
+        if not self.expression.free_symbols:
+            self.at({})
+
+    def __str__(self) -> str:
+        return str(self.expression)
+
+    def at(self, point: Mapping[str, float]) -> float:
+        """Evaluate, and refuse a value that is out of range."""
+        expression = self.expression
+        if expression.is_Symbol:
+            value = point[expression.name]
+        else:
+            given = {s: sympy.Float(point[s.name], 30) for s in expression.free_symbols}
+            try:
+                value = float(expression.xreplace(given))
+            except (TypeError, ZeroDivisionError):
+                value = math.nan
+        if expression.is_Add and -1e-15 < value < 0:  # 1 − a − b, where a + b rounds to above 1
+            value = 0.0
+        if not self.range.holds(value):
+            names = sorted(symbol.name for symbol in expression.free_symbols)
+            where = ", ".join(f"{name} = {point[name]:g}" for name in names)
+            found = f"but {expression} is {value:g} at {where}" if names else f"not {value:g}"
+            found = f"but {where}" if expression.is_Symbol else found
+            raise InputError(f"{self.meaning} must {self.range.demand}, {found}.")
+        return value
+
+
+def quantity(value: Any, meaning: str, allowed: Range) -> Quantity:
+    return Quantity(exact(value, meaning), meaning, allowed)
+
+
+def exact(value: Any, meaning: str = "A parameter") -> Expr:
+    """Turn a number into SymPy, as a fraction if it is a simple one. Text is never parsed."""
+    if isinstance(value, Expr) and not value.is_Matrix and not value.atoms(AppliedUndef):
+        return value.xreplace({x: exact(float(x)) for x in value.atoms(sympy.Float)})
+    if isinstance(value, numbers.Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if not isinstance(value, numbers.Real | Decimal):
+        hint = f" For a parameter, pass sympy.Symbol({value!r})." * isinstance(value, str)
+        raise InputError(f"{meaning} must be a number or a SymPy expression, not {value!r}.{hint}")
+    number = float(value)
+    if math.isfinite(number):
+        simple = Fraction(number).limit_denominator(10**6)
+        if math.isclose(simple, number, rel_tol=4e-16):
+            return sympy.Rational(simple.numerator, simple.denominator)
+    return sympy.Float(number)
+
+
+def symbols_of(quantities: Iterable[Quantity]) -> dict[str, Symbol]:
+    """Return one symbol for each name, in order of appearance; one with assumptions wins."""
+    found: dict[str, Symbol] = {}
+    for each in quantities:
+        for symbol in sorted(each.expression.free_symbols, key=sympy.default_sort_key):
+            if symbol.name not in found or found[symbol.name] == Symbol(symbol.name):
+                found[symbol.name] = symbol
+    return found
+
+
+def names_within(quantities: Iterable[Quantity], *ranges: Range) -> frozenset[str]:
+    """Name the parameters that are themselves held to one of the ranges."""
+    held = [each for each in quantities if each.range in ranges and each.expression.free_symbols]
+    plain = [each.expression for each in held]
+    plain += [1 - each.expression for each in held if each.range == PROBABILITY]
+    return frozenset(expression.name for expression in plain if expression.is_Symbol)
+
+
+def non_negative_names(quantities: Sequence[Quantity]) -> frozenset[str]:
+    """Name the parameters that cannot be negative, such as both of those in moment_pgf(k, k b)."""
+    known = set(names_within(quantities, PROBABILITY, NON_NEGATIVE, POSITIVE, WHOLE))
+    for each in quantities:
+        factors = sympy.Mul.make_args(each.expression)
+        if each.range == NON_NEGATIVE and all(factor.is_Symbol for factor in factors):
+            others = {factor.name for factor in factors} - known
+            known |= others if len(others) == 1 else set()
+    return frozenset(known)
+
+
+def check_total(weights: Iterable[Expr], what: str) -> None:
+    """Refuse probabilities that do not add up to 1, whatever the parameters."""
+    total = sympy.Add(*weights)
+    if total.free_symbols:
+        total = sympy.cancel(total)
+    if total.free_symbols or not abs(float(total) - 1) <= 1e-9:
+        shown = total if total.free_symbols else f"{float(total):.10g}"
+        raise InputError(f"The probabilities of {what} must sum to 1, not {shown}.")
