@@ -1,0 +1,109 @@
+"""Random chygraphs from a model."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from chynet.errors import InputError
+from chynet.runtime import Seed, resolve_seed, whole_number
+from chynet.sampling.occupation import close_triads, occupy
+from chynet.sampling.stubs import Specification, check_size, match
+from chynet.structure.building import assemble
+from chynet.structure.chygraph import Chygraph
+from chynet.structure.ragged import Ragged
+from chynet.theory.ensemble import Ensemble
+from chynet.theory.layers import Layer, check_layers, joint
+from chynet.theory.model import DOWN, UP
+from chynet.theory.numeric import Values
+
+
+def sample(
+    model: Ensemble | Iterable[Layer],
+    values: Values | None = None,
+    *,
+    nodes: int,
+    seed: Seed = None,
+) -> Chygraph:
+    """Draw a random chygraph by matching stubs.
+
+    The occupation probabilities in ``values`` are applied, so that the sample's largest component
+    is the model's giant at those values. A node or complex that fails stays, cut off from all
+    others, and a clique gets the bonds that survive as its interior. An occupation parameter that
+    is left out is 1, which leaves its removals to `measure`.
+
+    Parameters
+    ----------
+    model
+        An `Ensemble`, such as those of `chynet.models`, or a list of `Layer`.
+    values
+        A number for each parameter, keyed by name or symbol.
+    nodes
+        The size of the first layer, from which the others follow.
+    seed
+        The same seed gives the same sample. It is recorded as ``metadata["seed"]``.
+
+    Examples
+    --------
+    >>> from chynet.models import household_epidemic
+    >>> M = household_epidemic({3: 1})
+    >>> C = sample(M, {"p_H": 0.5, "T": 0.3, "k": 2}, nodes=100_000, seed=1)
+    >>> C.layers, round(float((C.components() == 0).mean()), 1)
+    (('nodes', 'households', 'contacts'), 0.4)
+    """
+    nodes, seed = whole_number("nodes", nodes, 1), resolve_seed(seed)
+    check_size(nodes)
+    ensemble = model if isinstance(model, Ensemble) else Ensemble.from_layers(model)
+    if ensemble._model is None:
+        raise InputError("A model of data cannot be sampled; chynet.shuffle gives its null model.")
+    if ensemble._model.recipe is None:
+        raise InputError(
+            "With a root occupation, the tables do not tell what to sample. "
+            "Describe the model with Layer."
+        )
+    layers = check_layers(ensemble._model.recipe)
+    point = ensemble._point(dict.fromkeys(_occupations(layers), 1.0) | ensemble._given(values))
+    rng = np.random.default_rng(seed)
+    specification = _specification(layers, point)
+    layer, rows = match(specification, nodes, rng)
+    if ensemble._model.closes_triads:
+        layer, rows = close_triads(layer, rows)
+    rows, interiors = occupy(layers, point, layer, rows, rng)
+    parts = assemble(
+        range(nodes),
+        range(nodes, len(layer)),
+        Ragged(rows.offsets[nodes:], rows.values),
+        layer=layer[nodes:],
+        layer_names=specification.names,
+        interiors=interiors,
+        metadata={"seed": seed, "values": point},
+    )
+    return Chygraph._from_parts(parts)
+
+
+def _occupations(layers: Sequence[Layer]) -> list[str]:
+    """Name the parameters that are occupation probabilities and do not shape the structure."""
+    rows = [side.row for layer in layers for side in (layer._up, layer._down)]
+    shaping = {name for row in rows for pgf in row.values() for name in pgf.parameters}
+    given = [
+        each.expression for layer in layers for each in (layer._occupation, layer._bond) if each
+    ]
+    return [each.name for each in given if each.is_Symbol and each.name not in shaping]
+
+
+def _specification(layers: Sequence[Layer], point: Mapping[str, float]) -> Specification:
+    names = [layer.name for layer in layers]
+    trials = np.linspace(0.1, 0.9, 3 * len(names)).reshape(-1, 3)
+    laws = {}
+    for number, layer in enumerate(layers):
+        for step, counts in ((UP, layer._up), (DOWN, layer._down)):
+            laws[number, step] = law = joint(counts.row, names)._law(point)
+            law.complement(trials)  # which refuses a law of moments alone
+            for entry, row in counts.excess.items():
+                supplied = joint(row, names)._law(point).complement(trials)
+                if not np.allclose(supplied, law.excess(names.index(entry)).complement(trials)):
+                    raise InputError(
+                        f"The excess given for layer {layer.name!r}, entered from {entry!r}, is "
+                        "not the one that matching stubs makes, so a sample would not follow the "
+                        "model. Describe it with Layer, which has bonds and AND logic."
+                    )
+    return Specification(names, laws)
