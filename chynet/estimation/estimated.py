@@ -1,22 +1,22 @@
 """The `Ensemble` that stands for a data set."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from chynet.errors import TheoryError
+from chynet.errors import ConvergenceError, TheoryError, warn
 from chynet.estimation.messages import Family, Messages
 from chynet.estimation.models import Subject, is_refined
 from chynet.runtime import Array
 from chynet.theory import critical
 from chynet.theory.ensemble import Ensemble
 from chynet.theory.fixed_point import fixed_point, giants
+from chynet.theory.krylov import MANY_STATES
 from chynet.theory.numeric import Point, Values
-
-_MANY_STATES = 2000
 
 
 class EstimatedEnsemble(Ensemble):
@@ -38,7 +38,7 @@ class EstimatedEnsemble(Ensemble):
         self._subject, self._largest = subject, is_refined(model)
         self._family = subject.family(model)
         self._growth = critical.Growth(self._family)
-        self._is_large = self._family.system.size > _MANY_STATES
+        self._is_large = self._family.system.size > MANY_STATES
 
     def __repr__(self) -> str:
         return (
@@ -109,11 +109,30 @@ class EstimatedEnsemble(Ensemble):
     def _sweep(self, grid: Array, threshold: float) -> Iterator[tuple[int, Array]]:
         """Yield S by layer for the points of a rising grid that lie above the threshold.
 
-        Going down, each solution lies above the next, and so is a safe start for it.
+        Going down, the last solutions give a start that lies above the next, or very near it.
         """
-        x = None
+        solved: deque[tuple[float, Array]] = deque(maxlen=2)
         for index in np.flatnonzero(grid >= threshold)[::-1]:
-            branching = self._family(float(grid[index]))
-            x = fixed_point(branching, x, 1e-5 if self._is_large else 1e-11)
+            p = float(grid[index])
+            branching = self._family(p)
+            start = _extrapolated(solved, p, threshold)
+            try:
+                x = fixed_point(branching, start, 3e-5 if self._is_large else 1e-8)
+            except ConvergenceError as error:
+                warn(f"The {self.model} model has no value at p = {p:g}. {error}")
+                yield index, np.full(len(self.layers), np.nan)
+                continue
+            solved.append((p, x))
             found = giants(branching, x) if self._largest else []
             yield index, branching.root(found[0] if found else x)
+
+
+def _extrapolated(
+    solved: Sequence[tuple[float, Array]], p: float, threshold: float
+) -> Array | None:
+    """A concave curve lies below its last secant, and a convex one below its chord to zero."""
+    if len(solved) < 2:
+        return solved[0][1] if solved else None
+    (far, farther), (near, nearer) = solved
+    secant = nearer + (nearer - farther) * ((near - p) / (far - near))
+    return np.clip(secant, nearer * ((p - threshold) / (near - threshold)), 1)

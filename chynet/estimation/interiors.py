@@ -1,6 +1,5 @@
 """The terms of complexes with interiors: exact for the small ones, sampled for the others."""
 
-import os
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,17 +11,17 @@ from chynet.estimation.links import Links, describe
 from chynet.estimation.system import System, any_of
 from chynet.estimation.terms import CERTAIN, Terms
 from chynet.runtime import Array
-from chynet.structure.grid import _LOGARITHMIC, EVEN
+from chynet.structure.grid import LOGARITHMIC, EVEN
 from chynet.structure.ragged import Ragged
 
 # Samples are drawn at these p and interpolated between them, which keeps the map continuous.
-_KNOTS = np.unique(np.concatenate([[0], _LOGARITHMIC, EVEN]))
+_KNOTS = np.unique(np.concatenate([[0], LOGARITHMIC, EVEN]))
 
 _ALWAYS_EXACT, _NEVER_EXACT = 4, 17  # numbers of elements that can fail
 _EXACT_BUDGET = 400_000  # slots, over all outcomes
-_SLOT_BUDGET = int(os.environ.get("SB", 200_000))  # slots, over all sampled outcomes
+_SLOT_BUDGET = 200_000  # slots, over all sampled outcomes
 _LINK_BUDGET = 1_000_000  # entries of links, likewise
-_FEWEST_HITS, _MOST_HITS = int(os.environ.get("FH", 8)), 512
+_FEWEST_HITS, _MOST_HITS = 8, 512
 
 
 class _Components(NamedTuple):

@@ -10,7 +10,7 @@ from chynet.estimation.system import System
 from chynet.runtime import Array, kernel
 from chynet.structure.ragged import Ragged
 
-_MOST_PAIRS = 100_000_000
+_MOST_PAIRS = 100_000_000  # unless the links are so small that there are few for each entry
 
 
 class Links(NamedTuple):
@@ -122,7 +122,7 @@ def _local(
 def _pairs(links: Ragged, layer: Array, copies: Array) -> tuple[Ragged, Array, Array]:
     """Split links into distinct pairs; return them, a link that each is from, and their copies."""
     counts = links.sizes * (links.sizes - 1) // 2
-    if counts.sum() > _MOST_PAIRS:
+    if counts.sum() > max(_MOST_PAIRS, 4 * len(links.values)):
         raise TheoryError(
             f"The interiors hold {counts.sum():,} pairs, and the theory of bond can sample "
             f"{_MOST_PAIRS:,}. A solid complex of any size needs no sampling."

@@ -26,9 +26,10 @@ class Rows(NamedTuple):
     example: Array  # by row: one such complex
     number: Array  # by row: how many there are
 
-    @property
-    def tally(self) -> Array:
-        return self.counts if len(self.counts) else np.ones(len(self.ports.values), np.int32)
+    def passing(self, allowed: Array) -> "Rows":
+        """Keep the rows of allowed complexes that have two ports or more to pass between."""
+        ports = self.ports.sum(self.counts) if len(self.counts) else self.ports.sizes
+        return self.take(np.flatnonzero(allowed[self.example] & (ports > 1)))
 
     def take(self, rows: Array) -> "Rows":
         counts = self.counts[self.ports.positions(rows)] if len(self.counts) else ONCE

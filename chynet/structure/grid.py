@@ -17,7 +17,7 @@ Probabilities: TypeAlias = float | Iterable[float] | None
 
 MAX_POINTS = 50_000  # measurement numbers the points with 16 bits
 EVEN = np.arange(1, 21) / 20
-_LOGARITHMIC = np.array(
+LOGARITHMIC = np.array(
     [
         float(f"{digits}e{exponent}")
         for exponent in range(-8, -1)
@@ -39,7 +39,7 @@ def grid(parts: Parts, rule: Rule, p: Probabilities) -> Array:
     if not rule.varies[1:].any():  # then a neighbour met twice is no better than one met once
         np.minimum(neighbours, parts.size if parts.is_nested else parts.nodes, out=neighbours)
     branching = np.square(neighbours).sum() / max(neighbours.sum(), 1)
-    return np.union1d(_LOGARITHMIC[_LOGARITHMIC * branching >= 0.25], EVEN)
+    return np.union1d(LOGARITHMIC[LOGARITHMIC * branching >= 0.25], EVEN)
 
 
 def probabilities(p: float | Iterable[float]) -> Array:

@@ -1,7 +1,5 @@
 """Merging: gather hyperedges that form short loops into groups of bounded size."""
 
-import os
-
 import numpy as np
 
 from chynet.runtime import Array, kernel
@@ -10,53 +8,61 @@ from chynet.structure.ragged import Ragged
 from chynet.structure.wiring import find
 
 MOST_NODES = 128
-_MOST_ROUNDS = 48
+
+# These bounds keep the work linear. A loop through hubs alone hardly matters: they are in the giant
+# with or without it.
+_HUB = 32  # a node of higher degree is not searched from
 _LONGEST_ROW = 512  # a longer hyperedge takes no part, not even to absorb those within it
-_SCANS = 16  # for each inclusion and round; this decides which nodes count as hubs
-_FREE_SCANS = 2_000_000
+_MOST_PAIRS = 50_000_000
+_MOST_ROUNDS = 48
+_NEGLIGIBLE = 1e-3  # a share of the rows that is not worth another round
+_MOST_NEIGHBOURS = 256  # tried for a loop of three
 
 
 def default_cap(nodes: int) -> int:
     """Return the most nodes that a group may hold, given those of the largest component.
 
-    A group as large as the giant would hide it inside one finite complex.
+    At the threshold the largest component has about N^(2/3) nodes. A group must stay well below
+    that, or it would hide the giant inside one finite complex.
     """
-    return min(
-        MOST_NODES,
-        max(2, round(float(os.environ.get("CA", 1)) * nodes ** float(os.environ.get("CB", 0.5)))),
-    )
+    return min(MOST_NODES, max(2, round(nodes ** (2 / 3) / 3)))
 
 
-def merge(rows: Ragged, mass: Array, cap: int, *, absorb: bool = True) -> Array:
+def merge(rows: Ragged, mass: Array, cap: int, *, bonds: bool) -> Array:
     """Number the groups of some sorted rows, in order of appearance.
 
-    Node ``i`` counts ``mass[i]`` times against the cap. With ``absorb``, a row that exceeds the
-    cap by itself still takes in the rows that it contains.
+    Rows that share two nodes merge first, the most similar first, and then loops of three. Node
+    ``i`` counts ``mass[i]`` times against the cap. A row that exceeds the cap by itself still takes
+    in the rows that it contains, except under ``bonds``, where all its pairs would be sampled.
     """
     group = np.arange(rows.height, dtype=np.int32)
     active = np.ones(rows.height, bool)
-    triangles = False
+    longest = _longest_clique(rows.sizes, cap) if bonds else _LONGEST_ROW
     for _ in range(_MOST_ROUNDS):
         weight = rows.sum(mass[rows.values])
-        able = (rows.sizes <= _LONGEST_ROW) & (absorb | (weight <= cap))
-        parents = (rows if able.all() else rows.where(np.repeat(able, rows.sizes))).transpose(
-            len(mass)
-        )
-        search = _triangles if triangles else _overlaps
-        hub = hub_degree(parents.sizes)
-        score, partners = search(*rows, *parents, mass, weight, active & able, hub, cap)
-        proposed = np.flatnonzero(score > 0)
-        if not len(proposed):
-            if triangles or os.environ.get("TRI") == "0":
-                break
-            triangles, active = True, np.ones(rows.height, bool)
-            continue
+        able = (rows.sizes <= longest) | ((np.bincount(group) > 1) & (weight <= cap))
+        searched = rows if able.all() else rows.where(np.repeat(able, rows.sizes))
+        arguments = (*rows, *searched.transpose(len(mass)), mass, weight, cap)
+        score, partners = _overlaps(*arguments, active & able)
+        few = _NEGLIGIBLE * rows.height
+        if np.count_nonzero(score) <= few:
+            more, trios = _triangles(*arguments, able & (score == 0))
+            score, partners = np.where(score > 0, score + 1, more), partners + trios
+        proposed = np.flatnonzero(score)
         order = proposed[np.argsort(-score[proposed], kind="stable")]
-        number = _accept(*rows, mass, weight, order, partners, cap)
+        number = _accept(*rows, mass, weight, order, partners)
         group, rows = number[group], united(rows, number, len(mass))
         active = np.bincount(number[proposed], minlength=rows.height) > 0
-        triangles = False
+        if len(proposed) <= few:
+            break
     return group
+
+
+def _longest_clique(sizes: Array, cap: int) -> int:
+    """Return the size up to which hyperedges can be split into their pairs."""
+    counts = np.bincount(sizes, minlength=1)
+    pairs = np.cumsum(counts * np.arange(len(counts)) ** 2 // 2)
+    return min(cap, max(8, int(np.searchsorted(pairs, _MOST_PAIRS, side="right")) - 1))
 
 
 def united(rows: Ragged, group: Array, width: int) -> Ragged:
@@ -64,13 +70,6 @@ def united(rows: Ragged, group: Array, width: int) -> Ragged:
     height = int(group.max(initial=-1)) + 1
     pooled = Ragged.from_pairs(np.repeat(group, rows.sizes), rows.values, height)
     return pooled.where(pooled.first_in_row(width)).sorted()
-
-
-def hub_degree(degrees: Array) -> int:
-    """Return the highest degree up to which all pairs of a node's hyperedges can be listed."""
-    nodes = np.bincount(degrees, minlength=1)
-    work = np.cumsum(nodes * np.arange(len(nodes), dtype=float) ** 2)
-    return int(np.searchsorted(work, _SCANS * degrees.sum() + _FREE_SCANS, side="right")) - 1
 
 
 @kernel
@@ -81,9 +80,8 @@ def _overlaps(
     parents: Array,
     mass: Array,
     weight: Array,
-    active: Array,
-    hub: int,
     cap: int,
+    active: Array,
 ) -> tuple[Array, Array]:
     """Propose for each active row the most similar one that shares two nodes, not both hubs."""
     height = len(weight)
@@ -93,7 +91,7 @@ def _overlaps(
     for row in np.flatnonzero(active):
         met_count = hub_count = 0
         for node in values[offsets[row] : offsets[row + 1]]:
-            if parent_offsets[node + 1] - parent_offsets[node] > hub:
+            if parent_offsets[node + 1] - parent_offsets[node] > _HUB:
                 hubs[hub_count] = node
                 hub_count += 1
                 continue
@@ -128,20 +126,19 @@ def _triangles(
     parents: Array,
     mass: Array,
     weight: Array,
-    active: Array,
-    hub: int,
     cap: int,
+    active: Array,
 ) -> tuple[Array, Array]:
     """Propose for each active row the lightest two that close a loop of three with it."""
     score, partners = np.zeros(len(weight)), np.zeros((len(weight), 2), np.int32)
     seen_from = np.full(len(mass), -1, np.int32)
     seen_via, seen_in = np.empty(len(mass), np.int32), np.empty(len(mass), np.int32)
     for row in np.flatnonzero(active):
-        budget = 256
+        budget = _MOST_NEIGHBOURS
         for node in values[offsets[row] : offsets[row + 1]]:
             seen_from[node], seen_via[node] = row, -1
         for node in values[offsets[row] : offsets[row + 1]]:
-            if parent_offsets[node + 1] - parent_offsets[node] > min(hub, 32):
+            if parent_offsets[node + 1] - parent_offsets[node] > _HUB:
                 continue
             for other in parents[parent_offsets[node] : parent_offsets[node + 1]]:
                 pair = weight[row] + weight[other] - mass[node]
@@ -152,6 +149,7 @@ def _triangles(
                     if seen_from[far] != row:
                         seen_from[far], seen_via[far], seen_in[far] = row, node, other
                     elif seen_via[far] >= 0 and seen_via[far] != node and seen_in[far] != other:
+                        # An upper bound, and exact unless two of them share two nodes.
                         union = pair + weight[seen_in[far]] - mass[far] - mass[seen_via[far]]
                         if union <= cap and 1 / union > score[row]:
                             score[row] = 1 / union
@@ -161,13 +159,7 @@ def _triangles(
 
 @kernel
 def _accept(
-    offsets: Array,
-    values: Array,
-    mass: Array,
-    weight: Array,
-    order: Array,
-    partners: Array,
-    cap: int,
+    offsets: Array, values: Array, mass: Array, weight: Array, order: Array, partners: Array
 ) -> Array:
     """Carry out proposals in order, and number the groups that result.
 
@@ -175,11 +167,10 @@ def _accept(
     any number of rows that add no node.
     """
     height = len(weight)
-    parent = np.full(height, -1, np.int32)
-    grown, used = np.zeros(height, np.bool_), np.zeros(height, np.bool_)
+    parent, grown = np.full(height, -1, np.int32), np.zeros(height, np.bool_)
     counted = np.full(len(mass), -1, np.int32)
     for row in order:
-        trio = (np.int32(row), partners[row, 0], partners[row, 1])
+        trio = (np.int64(row), np.int64(partners[row, 0]), np.int64(partners[row, 1]))
         union, largest = 0, trio[0]
         for part in trio:
             if weight[part] > weight[largest]:
@@ -188,17 +179,15 @@ def _accept(
                 if counted[node] != row:
                     counted[node] = row
                     union += mass[node]
-        grows = union > weight[largest]
-        free = union <= cap or not grows
+        grows, free = union > weight[largest], True
         for part in trio:
             free &= not (grown[part] or parent[part] >= 0) or (part == largest and not grows)
-        if not free:
-            continue
-        root = find(parent, largest)
-        for part in trio:
-            if part != root and part != largest:
-                parent[part] = root
-        grown[root] |= grows
+        if free:
+            root = find(parent, largest)
+            for part in trio:
+                if part != root and part != largest:
+                    parent[part] = root
+            grown[root] |= grows
     number = np.full(height, -1, np.int32)
     count = 0
     for row in range(height):

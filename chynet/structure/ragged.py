@@ -56,16 +56,9 @@ class Ragged(NamedTuple):
 
     def sum(self, by_value: Array) -> Array:
         """Add up, row by row, an array that has one entry for each value."""
-        return self._reduce(np.add, by_value)
-
-    def max(self, by_value: Array) -> Array:
-        """Return the largest entry of each row in such an array; 0 for an empty row."""
-        return self._reduce(np.maximum, by_value)
-
-    def _reduce(self, operation: np.ufunc, by_value: Array) -> Array:
         totals = np.zeros(self.height, dtype=np.result_type(by_value.dtype, np.int64))
         filled = np.flatnonzero(self.offsets[1:] > self.offsets[:-1])
-        totals[filled] = operation.reduceat(by_value, self.offsets[filled], dtype=totals.dtype)
+        totals[filled] = np.add.reduceat(by_value, self.offsets[filled], dtype=totals.dtype)
         return totals
 
     def positions(self, rows: Array) -> Array:

@@ -17,8 +17,8 @@ from chynet.structure.wiring import node_components
 class Absorbed(NamedTuple):
     """The hyperedges that were dropped or merged, and so are complexes no longer."""
 
-    rows: Ragged  # the stand-ins of their members
-    size: Array  # their number of nodes, twins and all
+    rows: Ragged  # the stand-in of each member
+    needs: Array  # the number of their members and of those members' twins
     layer: Array
     copies: Array
 
@@ -73,7 +73,7 @@ def reduce(parts: Parts, rule: Rule, *, cap: int | None = None, twins: bool = Tr
     rows = folded.rows.take(needed)
     if cap is None:
         cap = merging.default_cap(np.count_nonzero(node_components(parts) == 0))
-    group = merging.merge(rows, mass, cap, absorb=not rule.bonds) if cap else np.arange(len(needed))
+    group = merging.merge(rows, mass, cap, bonds=rule.bonds) if cap else np.arange(len(needed))
     shared = np.bincount(group) > 1
     alone, inside = needed[~shared[group]], needed[shared[group]]
     owner = (np.cumsum(shared) - 1)[group[shared[group]]]
@@ -100,6 +100,7 @@ def reduce(parts: Parts, rule: Rule, *, cap: int | None = None, twins: bool = Tr
         folded.copies[alone],
     )
     gone = np.concatenate([np.flatnonzero(~folded.needed), inside])
+    lost = parts.members.take(folded.origin[gone])
     return Reduced(
         nodes=nodes,
         layer=np.where(origin < 0, len(parts.layer_names), parts.layer[origin]).astype(np.int32),
@@ -113,8 +114,8 @@ def reduce(parts: Parts, rule: Rule, *, cap: int | None = None, twins: bool = Tr
         link_layer=link_layer,
         link_copies=link_copies,
         absorbed=Absorbed(
-            folded.rows.take(gone),
-            parts.members.sizes[folded.origin[gone]],
+            lost.with_values(folded.stand_in[lost.values]),
+            folded.rows.sum(mass[folded.rows.values])[gone],
             parts.layer[folded.origin[gone]],
             folded.copies[gone],
         ),

@@ -9,34 +9,41 @@ from chynet.theory.branching import BranchingMap
 
 _NEGLIGIBLE = 1e-14
 _MOST_STEPS = 400
+_FORCING = 0.03  # the relative accuracy of a Newton step that is found by iteration
 
 
 def fixed_point(
     branching: BranchingMap, start: Array | None = None, tolerance: float = 1e-11
 ) -> Array:
-    """Return the largest solution of x = f(x), to a tolerance relative to its largest entry.
+    """Return the largest solution of x = f(x), to a tolerance relative to the sum of its entries.
 
     The map is monotone and concave, so from any ``start`` above the solution (1 by default) both
     plain iteration and Newton's method, x ← x + (I − J)⁻¹ (f(x) − x), descend to it. Plain steps
     serve while they contract quickly; near the threshold they stall and Newton takes over.
     """
     x = np.ones(branching.size) if start is None else start
-    previous, stalled = np.inf, False
+    previous, stalled = 0.0, False
     for _ in range(_MOST_STEPS):
-        scale = x.max(initial=0.0)
+        scale = x.sum()
         if scale < _NEGLIGIBLE:
             return np.zeros_like(x)
         image = branching.apply(x)
-        residual = image - x
-        change = np.abs(residual).max()
+        step = image - x
+        change = np.abs(step).sum()
         if change <= 4 * np.finfo(float).eps * scale:
             return np.clip(image, 0, 1)
-        stalled = stalled or change > 0.5 * previous
+        if not stalled and change > 0.5 * previous > 0:
+            previous, stalled = 0.0, True
         if stalled:
-            step = _newton_step(branching, x, residual)
-            image, change = x + step, np.abs(step).max()
-        x = np.clip(image, 0, 1)
-        if change <= tolerance * scale and np.isfinite(previous):
+            is_rounding = change <= 1e-13 * scale
+            step = _newton_step(branching, x, step)
+            image, change = x + step, np.abs(step).sum()
+            if is_rounding and change > 0.9 * previous > 0:
+                return x
+        x = np.clip(image, 0, 1, out=image)
+        # The steps to come shrink by about the last ratio; the first plain ones may flatter it.
+        ratio = max(change / previous if previous else 1.0, _FORCING if stalled else 0.5)
+        if change * ratio <= tolerance * scale and (stalled or previous):
             return x
         previous = change
     raise ConvergenceError(f"The fixed point did not converge in {_MOST_STEPS} steps.")
@@ -45,7 +52,7 @@ def fixed_point(
 def _newton_step(branching: BranchingMap, x: Array, residual: Array) -> Array:
     jacobian = branching.jacobian(x)
     if not isinstance(jacobian, np.ndarray):
-        return krylov.newton_step(jacobian, residual, 1e-2)
+        return krylov.newton_step(jacobian, residual, _FORCING)
     # Least squares copes with a block that is exactly affine, such as a ring.
     return np.linalg.lstsq(np.eye(len(x)) - jacobian, residual, rcond=1e-15)[0]
 
@@ -53,5 +60,7 @@ def _newton_step(branching: BranchingMap, x: Array, residual: Array) -> Array:
 def giants(branching: BranchingMap, x: Array) -> list[Array]:
     """Split a fixed point into its separate giants, the one with most nodes first."""
     pieces = branching.pieces()
+    if not pieces.any():
+        return [x] if x.max(initial=0) > _NEGLIGIBLE else []
     found = [np.where(pieces == piece, x, 0.0) for piece in np.unique(pieces[x > _NEGLIGIBLE])]
     return found if len(found) < 2 else sorted(found, key=lambda giant: -branching.root(giant)[0])

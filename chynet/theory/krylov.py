@@ -6,22 +6,24 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, gmres
 from chynet.errors import ConvergenceError
 from chynet.runtime import Array
 
+MANY_STATES = 2000  # beyond this, six digits are worth more than twice the time for twelve
+
 
 def leading_pair(operator: LinearOperator, guess: Array | None = None) -> tuple[float, Array]:
     """Return the Perron root and vector of a non-negative operator."""
     size = operator.shape[0]
     # A positive start has a share of every Perron vector, so none is lost at a double root.
     start = np.ones(size) if guess is None else guess + 1e-3 * guess.mean()
-    for _ in range(4):
+    tolerance = 1e-7 if size > MANY_STATES else 1e-13
+    for _ in range(3 if guess is None else 1):
         start = operator @ start
         if not start.any():
             return 0.0, start
         start /= start.max()
     for basis, restarts in ((8, 12), (48, 300)):
         try:
-            values, vectors = eigs(
-                operator, 1, which="LR", v0=start, ncv=min(basis, size), maxiter=restarts, tol=1e-9
-            )
+            options = {"ncv": min(basis, size), "maxiter": restarts, "tol": tolerance}
+            values, vectors = eigs(operator, 1, which="LR", v0=start, **options)
         except ArpackError:
             continue
         return max(float(values[0].real), 0.0), np.abs(vectors[:, 0])

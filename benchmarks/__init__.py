@@ -1,0 +1,1 @@
+"""Benchmarks of accuracy, speed and scale. Run ``python -m benchmarks --help``."""

@@ -1,0 +1,70 @@
+from itertools import combinations
+from math import comb
+
+import numpy as np
+import pytest
+
+from chynet.estimation.cliques import _quadrature
+from chynet.estimation.terms import Terms
+from chynet.structure.ragged import Ragged
+from chynet.theory.cliques import component_sizes
+
+
+def random_terms(random):
+    ports = Ragged.from_lists([random.integers(6, size=size) for size in (0, 1, 2, 5, 100)])
+    entries = len(ports.values)
+    counts = random.integers(1, 4, entries, dtype=np.int32)
+    return Terms(ports, random.random(5), counts, random.random(entries))
+
+
+def test_spread_and_reach_match_plain_products():
+    random = np.random.default_rng(0)
+    terms, received = random_terms(random), random.random(6) / 20
+    missed = 1 - terms.chances * received[terms.ports.values]
+    expected, reach = np.zeros(6), []
+    for term, weight in enumerate(terms.weight):
+        entries = range(*terms.ports.offsets[term : term + 2])
+        product = np.prod([missed[entry] ** terms.counts[entry] for entry in entries])
+        reach.append(1 - product)
+        for entry in entries:
+            share = weight * terms.counts[entry] * terms.chances[entry]
+            expected[terms.ports.values[entry]] += share * (1 - product / missed[entry])
+    sent = np.zeros(6)
+    terms.spread(received, sent)
+    assert sent == pytest.approx(expected)
+    assert terms.reach(received) == pytest.approx(reach)
+
+
+def test_tiny_messages_keep_their_precision_at_a_hub():
+    hub = Terms(Ragged.from_lists([[0]]), np.ones(1), np.array([100_000], np.int32))
+    assert hub.reach(np.array([1e-25]))[0] == pytest.approx(1e-20, rel=1e-12, abs=0)
+
+
+def by_rule(size, p, received):
+    (reached,) = component_sizes([size], p)
+    points, weights = _quadrature(np.array([0, size]), reached)
+    found = [
+        w / a * (1 - np.prod(1 - a * received)) for a, w in zip(*points, *weights, strict=True)
+    ]
+    return reached, sum(found)
+
+
+@pytest.mark.parametrize("size", range(2, 10))
+@pytest.mark.parametrize("p", [1e-4, 0.05, 0.3, 0.7, 0.999, 1])
+def test_the_quadrature_is_exact_for_small_cliques(size, p):
+    received = np.random.default_rng(size).random(size - 1)
+    reached, found = by_rule(size, p, received)
+    expected = sum(
+        reached[count] * (1 - np.prod(1 - np.array(some))) / comb(size - 1, count)
+        for count in range(1, size)
+        for some in combinations(received, count)
+    )
+    assert found == pytest.approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("size", [12, 40, 200])
+@pytest.mark.parametrize("mean_degree", [0.5, 1, 2, 6])
+@pytest.mark.parametrize("x", [0.01, 0.2])
+def test_the_quadrature_is_close_for_large_cliques(size, mean_degree, x):
+    reached, found = by_rule(size, mean_degree / size, np.full(size - 1, x))
+    assert found == pytest.approx(reached @ (1 - (1 - x) ** np.arange(size)), abs=0.01)
