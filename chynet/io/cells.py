@@ -1,5 +1,6 @@
 """Rows of cells, the common form of delimited text and of a worksheet."""
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -32,9 +33,7 @@ class Cells:
 
     def column(self, index: int) -> Array:
         """Return each row's cell in a column; short rows are empty there."""
-        cells = self.rows.values.take(self.rows.offsets[:-1] + index, mode="clip")
-        cells[self.rows.sizes <= index] = 0
-        return cells
+        return _column(self.rows.offsets, self.rows.values, index)
 
     def filled(self) -> Ragged:
         """Return the rows without their empty cells."""
@@ -50,23 +49,23 @@ def from_rows(rows: Sequence[Sequence[str]], first_line: int = 1) -> Cells:
     """Take rows of strings."""
     texts = np.array(["", *(text.strip() for text in chain.from_iterable(rows))], object)
     numbers, words = pd.factorize(texts)
-    ragged = Ragged.from_sizes(np.fromiter(map(len, rows), np.int64), numbers[1:])
-    return _tidy(ragged, np.arange(len(rows)) + first_line, words)
+    sizes = np.fromiter(map(len, rows), np.int64)
+    lines = np.flatnonzero(sizes) + first_line
+    return _tidy(Ragged.from_sizes(sizes[sizes > 0], numbers[1:]), lines, words)
 
 
 def split(text: bytearray, separator: str, *, first_line: int = 1, in_table: bool = False) -> Cells:
-    """Divide UTF-8 text, whose lines end in a line feed, into trimmed cells.
+    """Divide UTF-8 text into trimmed cells, and empty it. It has plain line feeds and no NUL.
 
-    Quoting is that of CSV, and is undone in place. A line that starts with # or % is a comment;
-    in a table, where hashtags are ordinary labels, only if a space follows.
+    Quoting is that of CSV. A line that starts with # or % is a comment; in a table, where hashtags
+    are ordinary labels, only if a space follows.
     """
-    data = np.frombuffer(text, np.uint8)
-    vocabulary = Vocabulary(data)
+    data, vocabulary = np.frombuffer(text, np.uint8), Vocabulary()
     spans, opens = np.empty((_BATCH, 2), np.int64), np.empty(_BATCH, np.int32)
     # The position, its line, whether it opens a row, and the doubtful comments: how many, and where
     state = np.array([0, first_line, 1, 0, 0], np.int64)
-    numbers, offsets, lines = [], [], []
-    total, count = 0, _BATCH
+    numbers, offsets, lines = array("i"), array("q"), array("i")  # these grow without a copy
+    count = _BATCH
     while count == _BATCH:
         count = _split(data, ord(separator), in_table, state, spans, opens)
         if count < 0:
@@ -75,26 +74,37 @@ def split(text: bytearray, separator: str, *, first_line: int = 1, in_table: boo
                 'Close it, and write a quotation mark inside a quoted name as "".'
             )
         firsts = np.flatnonzero(opens[:count])
-        numbers.append(vocabulary.number(spans[:count]))
-        offsets.append(firsts + total)
-        lines.append(opens[firsts])
-        total += count
+        offsets.frombytes((firsts + len(numbers)).tobytes())
+        lines.frombytes(opens[firsts].tobytes())
+        numbers.frombytes(vocabulary.number(data, spans[:count]).tobytes())
+    offsets.append(len(numbers))
     if state[3]:
         warn(
             f"Skipped {state[3]:,} line(s) as comments, from line {state[4]:,} on. "
             "Put a name in quotation marks if it starts a line with # or %."
         )
-    rows = Ragged(np.concatenate([*offsets, [total]]), np.concatenate(numbers))
-    del numbers, offsets
-    return _tidy(rows, np.concatenate(lines), vocabulary.words())
+    del data
+    plain = text.isascii()
+    text.clear()
+    runs = (run.decode().split("\0") for run in vocabulary.finish())
+    words = np.fromiter(chain.from_iterable(runs), object, len(vocabulary))
+    return _tidy(Ragged(np.asarray(offsets), np.asarray(numbers)), np.asarray(lines), words, plain)
 
 
-def _tidy(rows: Ragged, lines: Array, words: Array) -> Cells:
-    number, words = unified(words)
+def _tidy(rows: Ragged, lines: Array, words: Array, is_ascii: bool = False) -> Cells:
+    number, words = (None, words) if is_ascii else unified(words)
     if number is not None:
         rows = rows.with_values(number[rows.values])
     cells = Cells(rows, lines, words)
-    return cells.where(cells.filled().sizes > 0)
+    return cells if rows.values.all() else cells.where(cells.filled().sizes > 0)
+
+
+@kernel
+def _column(offsets: Array, values: Array, index: int) -> Array:
+    cells = np.empty(len(offsets) - 1, np.int32)
+    for row in range(len(cells)):
+        cells[row] = values[offsets[row] + index] if offsets[row] + index < offsets[row + 1] else 0
+    return cells
 
 
 @kernel

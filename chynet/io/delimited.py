@@ -31,15 +31,14 @@ def read_delimited(text: bytearray, extension: str, options: Options) -> Parts:
         separator, lines, header = found
         for _ in range(lines):
             del text[: text.find(b"\n") + 1 or len(text)]
+        guarded = b"'" in text and re.search(rb"'[\t ]*[=+@-]", text) is not None
         cells = split(text, separator, first_line=lines + 1, in_table=True)
-        text.clear()
-        return from_table(cells, header, options, guarded=True)
+        return from_table(cells, header, options, guarded=guarded)
     expected = {".csv": ",", ".tsv": "\t"}.get(extension)
     separator = separator or guess_separator(text, expected=expected)
     if separator == SPACE and _replace(text, _WIDE_SPACES, " "):
         warn("Took no-break and other unusual spaces for separators.")
     cells = split(text, separator)
-    text.clear()
     tabular = expected is not None or (extension != ".txt" and separator != SPACE)
     return from_headless(cells, options, tabular=tabular)
 

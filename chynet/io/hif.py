@@ -1,10 +1,11 @@
 """The Hypergraph Interchange Format, and the older JSON layout of XGI."""
 
+from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from numbers import Real
 from operator import attrgetter
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, TypeAlias
 
 import msgspec
 import numpy as np
@@ -17,33 +18,41 @@ from chynet.io.json_text import Numbering, Sections, decode, pieces
 from chynet.io.losses import as_hypergraph, as_text
 from chynet.io.spelling import listed
 from chynet.io.values import Encoder
+from chynet.io.vocabulary import with_distinct_labels
 from chynet.structure.building import assemble
-from chynet.structure.parts import Parts, label_index
+from chynet.structure.parts import Parts
 from chynet.structure.ragged import Ragged
+
+_Piece: TypeAlias = tuple[list[Any], dict[int, Any]]
 
 _FIELDS = ("network-type", "metadata", "nodes", "edges", "incidences")
 _OLD_FIELDS = ("hypergraph-data", "node-data", "edge-data", "edge-dict", "type")
-_Label = int | float | str  # to JSON Schema, 2.0 is an integer
 
 
-# The default None stands for a field that is absent; the schema allows no null.
-class _Record(msgspec.Struct, forbid_unknown_fields=True, gc=False, kw_only=True):
-    weight: int | float = None  # type: ignore[assignment]
-    attrs: dict[str, Any] = None  # type: ignore[assignment]
+class _Node(msgspec.Struct, forbid_unknown_fields=True, gc=False):
+    node: int | str
 
 
-class _Node(_Record):
-    node: _Label
+class _Edge(msgspec.Struct, forbid_unknown_fields=True, gc=False):
+    edge: int | str
 
 
-class _Edge(_Record):
-    edge: _Label
+class _Incidence(_Edge):
+    node: int | str
 
 
-class _Incidence(_Record):
-    edge: _Label
-    node: _Label
-    direction: Literal["head", "tail"] = None  # type: ignore[assignment]
+# Most files hold ids alone, and those are read the faster for needing no second look. The default
+# None stands for a field that is absent; the schema allows no null.
+_DESCRIPTION = [(WEIGHT, int | float, None), ("attrs", dict[str, Any], None)]
+_SIDE = [(DIRECTION, Literal["head", "tail"], None)]
+_DESCRIBED = {
+    bare: msgspec.defstruct(bare.__name__, fields, bases=(bare,))
+    for bare, fields in [
+        (_Node, _DESCRIPTION),
+        (_Edge, _DESCRIPTION),
+        (_Incidence, _DESCRIPTION + _SIDE),
+    ]
+}
 
 
 def read_hif(sections: Sections) -> Parts:
@@ -56,64 +65,65 @@ def read_hif(sections: Sections) -> Parts:
         decode(sections["network-type"], Literal["undirected", "directed", "asc"], "network-type")
     metadata = decode(sections.get("metadata", b"{}"), dict[str, Any], "metadata")
     nodes, edges = Numbering(), Numbering()
-    of_nodes = _declared(pieces(sections, "nodes", list[_Node]), "node", nodes)
-    of_edges = _declared(pieces(sections, "edges", list[_Edge]), "edge", edges)
-    node_numbers, edge_numbers, described, done = [], [], {}, 0
-    for records in pieces(sections, "incidences", list[_Incidence]):
-        node_numbers.append(nodes([record.node for record in records]))
-        edge_numbers.append(edges([record.edge for record in records]))
-        for row, record in enumerate(records, done):
-            if record.attrs or record.direction or record.weight is not None:
-                described[row] = _attributes(record)
-        done += len(records)
-    node_labels, edge_labels = _labels(nodes, "node"), _labels(edges, "edge")
+    of_nodes = _declared(_records(sections, "nodes", _Node), "node", nodes)
+    of_edges = _declared(_records(sections, "edges", _Edge), "edge", edges)
+    node_numbers, edge_numbers = array("i"), array("i")  # these grow without a copy
+    by_row: dict[int, Any] = {}
+    for records, described in _records(sections, "incidences", _Incidence):
+        by_row |= {len(node_numbers) + row: attributes for row, attributes in described.items()}
+        node_numbers.frombytes(nodes([record.node for record in records]).tobytes())
+        edge_numbers.frombytes(edges([record.edge for record in records]).tobytes())
     members, of_inclusions = grouped(
-        np.concatenate(edge_numbers), np.concatenate(node_numbers), len(edge_labels), described
+        np.asarray(edge_numbers), np.asarray(node_numbers), len(edges), by_row
     )
-    return assemble(
-        node_labels,
-        edge_labels,
+    del node_numbers, edge_numbers
+    parts = assemble(
+        nodes.finish(),
+        edges.finish(),
         members,
-        attributes=of_nodes | {len(node_labels) + edge: a for edge, a in of_edges.items()},
+        attributes=of_nodes | {len(nodes) + edge: a for edge, a in of_edges.items()},
         inclusion_attributes=of_inclusions,
         metadata=metadata,
     )
+    return with_distinct_labels(parts)
 
 
-def _declared(lists: Iterable[list[Any]], field: str, numbering: Numbering) -> dict[int, Any]:
-    described: dict[int, Any] = {}
-    for records in lists:
+def _records(sections: Sections, name: str, bare: Any) -> Iterator[_Piece]:
+    """Yield a list's records in pieces, each with the attributes of those that have any."""
+    full = _DESCRIBED[bare]
+    for records in pieces(sections, name, list[bare], list[full], mend=_mend_ids):
+        described = map(_attributes, records) if records and isinstance(records[0], full) else ()
+        yield records, {row: attributes for row, attributes in enumerate(described) if attributes}
+
+
+def _declared(lists: Iterable[_Piece], field: str, numbering: Numbering) -> dict[int, Any]:
+    by_number: dict[int, Any] = {}
+    for records, described in lists:
         numbers = numbering(map(attrgetter(field), records)).tolist()
-        for number, record in zip(numbers, records, strict=True):
-            if record.attrs or record.weight is not None:
-                described[number] = described.get(number, {}) | _attributes(record)
-    return described
+        for row, attributes in described.items():
+            by_number[numbers[row]] = by_number.get(numbers[row], {}) | attributes
+    return by_number
 
 
-def _attributes(record: _Record) -> dict[str, Any]:
+def _attributes(record: Any) -> dict[str, Any]:
     attributes = record.attrs or {}
     if record.weight is not None:
         attributes.setdefault(WEIGHT, record.weight)
-    if isinstance(record, _Incidence) and record.direction:
-        attributes[DIRECTION] = record.direction
+    if isinstance(record, _Incidence) and (side := getattr(record, DIRECTION)):
+        attributes[DIRECTION] = side
     return attributes
 
 
-def _labels(numbering: Numbering, field: str) -> pd.Index:
-    labels = list(numbering.numbers)
-    numbering.numbers.clear()
-    kinds = set(map(type, labels))
-    if float in kinds:
-        for label in labels:
-            if isinstance(label, float) and not (label.is_integer() and abs(label) <= 2**53):
-                raise InputError(
-                    f"The field `{field}` must be a string or an integer, not {label}."
-                )
-        return label_index(int(label) if isinstance(label, float) else label for label in labels)
-    # One type needs none of the care, and little of the time, that label_index takes.
-    if kinds == {int} and (numbers := np.array(labels)).dtype == np.int64:
-        return pd.Index(numbers)
-    return pd.Index(np.array(labels, object), dtype=object, copy=False)
+def _mend_ids(records: Any) -> None:
+    """Turn ids such as 2.0, which are integers to JSON Schema, into integers."""
+    for record in records if isinstance(records, list) else ():
+        for field in ("node", "edge") if isinstance(record, dict) else ():
+            if (
+                isinstance(label := record.get(field), float)
+                and label.is_integer()
+                and abs(label) <= 2**53
+            ):
+                record[field] = int(label)
 
 
 def read_edge_dict(sections: Sections) -> Parts:
@@ -123,7 +133,7 @@ def read_edge_dict(sections: Sections) -> Parts:
     if strange := [name for name in sections if name not in _OLD_FIELDS]:
         warn(f"Ignored the field(s) {listed(strange)}.")
     nodes, edges = Numbering(), Numbering()
-    attributes = {}
+    attributes: dict[int, Any] = {}
     for piece in pieces(sections, "node-data", dict[str, dict[str, Any]]):
         attributes |= {
             n: a for n, a in zip(nodes(piece).tolist(), piece.values(), strict=True) if a
@@ -136,19 +146,20 @@ def read_edge_dict(sections: Sections) -> Parts:
             Ragged.from_sizes(sizes, nodes(map(str, chain.from_iterable(piece.values()))))
         )
     filled = sum(block.height for block in blocks)
-    if len(edges.numbers) < filled:
+    if len(edges) < filled:
         raise InputError("`edge-dict` has the same key twice.")
     for piece in pieces(sections, "edge-data", dict[str, dict[str, Any]]):
-        numbers = (edges(piece) + len(nodes.numbers)).tolist()
+        numbers = (edges(piece) + len(nodes)).tolist()
         attributes |= {n: a for n, a in zip(numbers, piece.values(), strict=True) if a}
-    blocks.append(Ragged.from_lists([[]] * (len(edges.numbers) - filled)))
-    return assemble(
-        _labels(nodes, "node"),
-        _labels(edges, "edge"),
+    blocks.append(Ragged.from_lists([[]] * (len(edges) - filled)))
+    parts = assemble(
+        nodes.finish(),
+        edges.finish(),
         Ragged.stack(blocks),
         attributes=attributes,
         metadata=decode(sections.get("hypergraph-data", b"{}"), dict[str, Any], "hypergraph-data"),
     )
+    return with_distinct_labels(parts)
 
 
 def has_hif_labels(labels: pd.Index) -> bool:

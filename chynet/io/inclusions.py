@@ -10,6 +10,7 @@ from chynet.errors import InputError, warn
 from chynet.io.headers import Header
 from chynet.io.ignored import BOTH, DIRECTION, WEIGHT, directions
 from chynet.io.spelling import is_number, listed
+from chynet.io.vocabulary import with_distinct_labels
 from chynet.runtime import Array
 from chynet.structure.building import assemble
 from chynet.structure.parts import HYPEREDGES, NODES, Attributes, Parts
@@ -32,8 +33,9 @@ def grouped(
     """
     keep = (edges >= 0) & (members >= 0)
     if not described:
-        whole = keep.all()
-        return Ragged.from_pairs(*((x if whole else x[keep]) for x in (edges, members)), height), {}
+        if not keep.all():
+            edges, members = edges[keep], members[keep]
+        return Ragged.from_pairs(edges, members, height), {}
     described, first = dict(described), dict[tuple[int, int], int]()
     for row in [row for row, attributes in described.items() if directions(attributes)]:
         earlier = first.setdefault((edges[row], members[row]), row)
@@ -62,7 +64,7 @@ def from_columns(columns: Mapping[str, Column], header: Header) -> Parts:
     if header.nested:
         node = _nested(node, edge.labels)
     members, described = grouped(edge.numbers, node.numbers, len(edge.labels), _described(columns))
-    return assemble(
+    parts = assemble(
         node.labels,
         edge.labels,
         members,
@@ -70,6 +72,7 @@ def from_columns(columns: Mapping[str, Column], header: Header) -> Parts:
         layer_names=names,
         inclusion_attributes=described,
     )
+    return with_distinct_labels(parts) if len(edge.labels) == len(columns["edge"].labels) else parts
 
 
 def _from_links(columns: Mapping[str, Column]) -> Parts:

@@ -1,34 +1,51 @@
 """Decode JSON a piece at a time, so that memory stays low and Ctrl-C is answered."""
 
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from itertools import count
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import msgspec
 import numpy as np
+import pandas as pd
 
 from chynet.errors import InputError, warn
 from chynet.io.decoding import line_of
 from chynet.io.options import Options, flag
+from chynet.io.vocabulary import Vocabulary, as_index
 from chynet.runtime import Array, kernel
 
 Sections: TypeAlias = Mapping[str, msgspec.Raw]
 
-_QUOTE, _BACKSLASH, _COMMA, _OPEN_LIST, _CLOSE_LIST, _OPEN, _CLOSE = b'"\\,[]{}'
+_ENCODER = msgspec.json.Encoder()
+_NEWLINE, _QUOTE, _BACKSLASH, _COMMA, _OPEN_LIST, _CLOSE_LIST, _OPEN, _CLOSE = b'\n"\\,[]{}'
 _PIECE = 2**18
 _NOT_FINITE = re.compile(rb'("(?:[^"\\]++|\\.)*+")|NaN|-?Infinity')
 
 
 class Numbering:
-    """Numbers for labels, in order of appearance."""
+    """Numbers for strings and integers, in order of appearance. Each is known by its JSON."""
 
     def __init__(self) -> None:
-        self.numbers: dict[Any, int] = defaultdict(count().__next__)
+        self._vocabulary = Vocabulary()
 
-    def __call__(self, labels: Iterable[Hashable]) -> Array:
-        return np.fromiter(map(self.numbers.__getitem__, labels), np.int32)
+    def __len__(self) -> int:
+        return len(self._vocabulary) - 1
+
+    def __call__(self, labels: Iterable[str | int]) -> Array:
+        text = np.frombuffer(bytearray(_ENCODER.encode_lines(labels)), np.uint8)
+        stops = np.flatnonzero(text == _NEWLINE)
+        spans = np.column_stack([np.append(0, stops + 1)[:-1], stops])
+        return self._vocabulary.number(text, spans) - 1
+
+    def finish(self) -> pd.Index:
+        """Return the labels."""
+        blocks = []
+        for run in self._vocabulary.finish():
+            labels = msgspec.json.decode(b"[%b]" % run.lstrip(b"\0").replace(b"\0", b","))
+            short_integers = b'"' not in run and max(map(abs, labels), default=2**63) < 2**63
+            blocks.append(np.array(labels, np.int64 if short_integers else object))
+        return as_index(np.concatenate(blocks))
 
 
 def parse(text: bytearray, options: Options) -> dict[str, msgspec.Raw] | msgspec.Raw:
@@ -71,19 +88,33 @@ def decode(raw: Any, kind: Any, path: str, skipped: int = 0) -> Any:
         raise InputError(f"{cause}, at `{path}{place.rstrip('`')}`.") from None
 
 
-def pieces(sections: Sections, name: str, kind: Any) -> Iterator[Any]:
-    """Decode a long list or object, if there is one by that name, as a series of short ones."""
+def pieces(
+    sections: Sections, name: str, *kinds: Any, mend: Callable[[Any], None] | None = None
+) -> Iterator[Any]:
+    """Decode a long list or object, if there is one by that name, as a series of short ones.
+
+    Each piece is of the first kind that fits, if need be after ``mend`` has changed it.
+    """
     if name not in sections:
         return
-    data = np.frombuffer(sections[name], np.uint8)  # type: ignore[call-overload]
+    data = np.frombuffer(sections[name], np.uint8)
     if data[0] not in (_OPEN_LIST, _OPEN):
-        yield decode(sections[name], kind, name)
+        yield decode(sections[name], kinds[-1], name)
         return
     opening, inside, closing = data[:1].tobytes(), data[1:-1], data[-1:].tobytes()
     start = skipped = 0
     while start <= len(inside):
         stop, commas = _advance(inside, start, start + _PIECE, True, np.zeros(2, np.int64))
-        piece = decode(b"".join([opening, inside[start:stop], closing]), kind, name, skipped)
+        text = b"".join([opening, inside[start:stop].data, closing])
+        for kind in kinds:
+            with suppress(InputError):
+                piece = decode(text, kind, name)
+                break
+        else:
+            if mend is not None:
+                mend(loose := decode(text, Any, name, skipped))
+                text = _ENCODER.encode(loose)
+            piece = decode(text, kinds[-1], name, skipped)
         if commas and len(piece) <= commas:
             raise InputError(f"`{name}` has the same key twice.")
         yield piece

@@ -13,7 +13,8 @@ from chynet.io.headers import HEAD, Header, as_header, no_header
 from chynet.io.inclusions import Column, from_columns
 from chynet.io.options import Options, flag
 from chynet.io.spelling import is_number, listed, warn_of_slips
-from chynet.runtime import Array
+from chynet.io.vocabulary import as_index, with_distinct_labels
+from chynet.runtime import Array, kernel
 from chynet.structure.building import assemble
 from chynet.structure.parts import Parts
 
@@ -61,8 +62,8 @@ def from_headless(cells: Cells, options: Options, *, tabular: bool) -> Parts:
         _refuse_doubtful(cells, tabular)
     rows, labels = cells.filled(), cells.words[1:]
     warn_of_slips(labels)
-    nodes = pd.Index(labels, dtype=object, copy=False)
-    return assemble(nodes, range(rows.height), rows.with_values(rows.values - 1))
+    np.subtract(rows.values, 1, out=rows.values)  # in place, as the cells have served
+    return with_distinct_labels(assemble(as_index(labels), range(rows.height), rows))
 
 
 def _by_number(options: Options) -> bool:
@@ -107,7 +108,7 @@ def _heading(cells: Cells) -> tuple[int, bool]:
         return widest, False
     values = cells.rows.values
     alone = np.count_nonzero(np.isin(values, row, kind="table")) == len(row)
-    return widest, alone and np.count_nonzero(values) >= len(cells.words)
+    return widest, bool(alone and np.count_nonzero(values) >= len(cells.words))
 
 
 def _refuse_doubtful(cells: Cells, tabular: bool) -> None:
@@ -167,9 +168,9 @@ def _without_repeats_of(header: Header, cells: Cells) -> Cells:
     repeats = np.ones(cells.rows.height, bool)
     for place in header.places.values():
         name = str(header.names[place])
-        if name.isdecimal() or not len(number := np.flatnonzero(cells.words == name)):
+        if name.isdecimal() or name not in cells.words:
             return cells
-        repeats &= cells.column(place) == number[0]
+        repeats &= cells.column(place) == np.argmax(cells.words == name)
     if repeats.any():
         warn(f"Skipped the header where it is repeated, as on line {cells.lines[repeats][0]:,}.")
     return cells.where(~repeats)
@@ -197,14 +198,23 @@ def _check_widths(cells: Cells, header: Header) -> None:
 
 
 def _column(cells: Array, words: Array, guarded: bool) -> Column:
-    used = pd.unique(cells)
-    used = used[used > 0]
-    number = np.full(len(words), -1, np.int32)
-    number[used] = np.arange(len(used))
-    labels = words[used]
-    if guarded and any(label[0] == "'" for label in labels):
-        number[used], labels = pd.factorize(np.array(list(map(unguarded, labels)), object))
-    return Column(number[cells], pd.Index(labels, dtype=object, copy=False))
+    labels = words[_renumber(cells, len(words))]
+    if guarded:
+        merged, labels = pd.factorize(np.array(list(map(unguarded, labels)), object))
+        cells = np.append(merged, -1)[cells]
+    return Column(cells, as_index(labels))
+
+
+@kernel
+def _renumber(cells: Array, words: int) -> Array:
+    """Number a column's words in place, the empty one -1, and return which words they are."""
+    number, used, count = np.full(words, -1, np.int32), np.empty(words, np.int32), 0
+    for row, word in enumerate(cells):
+        if word > 0 and number[word] < 0:
+            number[word], used[count] = count, word
+            count += 1
+        cells[row] = number[word]
+    return used[:count]
 
 
 def _refuse_packed_members(node: Column, edge: Column, header: Header) -> None:

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from chynet.errors import InputError
 from chynet.io.cells import SPACE, Cells, split
@@ -13,6 +12,7 @@ from chynet.io.decoding import to_utf8
 from chynet.io.delimited import plain_lines
 from chynet.io.options import Options, flag
 from chynet.io.spelling import listed
+from chynet.io.vocabulary import as_index, with_distinct_labels
 from chynet.structure.building import assemble
 from chynet.structure.parts import Parts
 from chynet.structure.ragged import Ragged
@@ -44,8 +44,8 @@ def read_simplices(path: Path, options: Options) -> Parts:
             f"{pair['simplices'].name} lists {members.rows.height:,} members. One of them is cut "
             "short, or belongs to other data."
         )
-    nodes = pd.Index(members.words[1:], dtype=object, copy=False)
-    return assemble(nodes, range(len(sizes)), Ragged.from_sizes(sizes, members.rows.values - 1))
+    rows = Ragged.from_sizes(sizes, members.rows.values - 1)
+    return with_distinct_labels(assemble(as_index(members.words[1:]), range(len(sizes)), rows))
 
 
 def _pairs(folder: Path) -> dict[str, dict[str, Path]]:
