@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from chynet.errors import ChynetError, TheoryError
+from chynet.errors import InputError, TheoryError
 from chynet.runtime import Array
 from chynet.theory.branching import BranchingMap, Family
+from chynet.theory.laws import NoExcessError
 from chynet.theory.perron import Mode, leading_modes, perron_root
 
 _TINY = 1e-300
@@ -74,7 +75,7 @@ class Growth:
         for value in grid.tolist():
             try:
                 above = self.at(value) > 1 + _ROUNDING
-            except ChynetError as error:
+            except (InputError, NoExcessError) as error:
                 refusal = error
                 continue
             if seen and above != seen[-1][1]:

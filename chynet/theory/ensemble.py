@@ -231,6 +231,9 @@ class Ensemble(NumericEnsemble):
         if values is None and len(self.parameters) != 1:
             name = None if parameter is None else self._name(parameter)
             return self._symbolic().amplitude_at_threshold(layer_number(layer, self.layers), name)
+        complete = parameter is None and len(self._given(values)) == len(self.parameters)
+        if complete and abs(self.Lambda(values)) < 1e-6:
+            return self.amplitude_numeric(values, layer=layer, largest=largest)
         name, others = self._varying(parameter, values)
         point = others | {name: self._threshold(name, others)}
         if point[name] > 0:

@@ -20,7 +20,14 @@ from chynet.runtime import Array
 ByKind: TypeAlias = Any  # a sequence or mapping with a number or an array for each kind
 Counts: TypeAlias = dict[int, Array]
 
-_MOST_TERMS = 2**16
+MOST_TERMS = 2**16
+
+
+class NoExcessError(TheoryError):
+    """A mean is infinite, which puts the parameters outside the model."""
+
+    def __str__(self) -> str:
+        return "A mean diverges, so there is no excess distribution to derive."
 
 
 class Law(ABC):
@@ -47,7 +54,7 @@ class Law(ABC):
         """Return the law of the other counts, seen from one of the things of a kind."""
         mean = self.means.get(kind, 0)
         if math.isinf(mean):
-            raise TheoryError(NO_EXCESS)
+            raise NoExcessError
         return self._excess(kind) if mean else self
 
     def slope(self, direction: ByKind) -> float:
@@ -69,7 +76,8 @@ class Law(ABC):
         """List the probabilities, by FFT, as far as they matter."""
         kinds = list(kinds)
         length = 8
-        while length ** len(kinds) <= _MOST_TERMS:
+        heavy = self.tail(dict.fromkeys(kinds, 1.0)) < 6
+        while not heavy and length ** len(kinds) <= MOST_TERMS:
             circle = 1 - np.exp(2j * np.pi * np.arange(length) / length)
             x = dict(zip(kinds, np.meshgrid(*[circle] * len(kinds), indexing="ij"), strict=True))
             values = np.broadcast_to(self.complement(x), (length,) * len(kinds))
@@ -81,7 +89,7 @@ class Law(ABC):
             if all(math.isclose(found.means[k], self.means.get(k, 0), rel_tol=1e-9) for k in kinds):
                 return found
             length *= 2
-        raise TheoryError("This distribution is too wide to list; give it as a finite_pgf.")
+        raise TheoryError(TOO_WIDE)
 
     def draw(self, rng: np.random.Generator, size: int) -> Counts:
         """Draw counts; a kind that is left out has none."""
@@ -369,7 +377,7 @@ class Moments(Law):
         return Moments(tuple(moment / self.moments[0] for moment in self.moments[1:]))
 
 
-NO_EXCESS = "A mean diverges, so there is no excess distribution to derive."
+TOO_WIDE = "This distribution is too wide to list; give it a cut-off, or use finite_pgf."
 MOMENTS_ONLY = (
     "moment_pgf holds only moments, which fix the threshold and the amplitude. The fixed point, "
     "S, component sizes, samples and AND logic need a whole distribution, such as finite_pgf."

@@ -21,7 +21,7 @@ Values: TypeAlias = Mapping[Any, Any]
 Point: TypeAlias = dict[str, float]
 
 _NEAR_ZERO = np.geomspace(1e-12, 1e-2, 6)
-_PROBABILITIES = np.concatenate([_NEAR_ZERO, np.linspace(0.04, 1, 25)])
+_PROBABILITIES = np.concatenate([[1e-60], _NEAR_ZERO, np.linspace(0.04, 1, 25)])
 _POSITIVE = np.concatenate([_NEAR_ZERO, np.geomspace(0.02, 100, 64), np.geomspace(200, 1e9, 12)])
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
@@ -10,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator
 from chynet.errors import ConvergenceError
 from chynet.runtime import Array
 from chynet.theory import krylov
-from chynet.theory.branching import IMAGINARY_STEP, MarkedMap, Matrix
+from chynet.theory.branching import IMAGINARY_STEP, BranchingMap, MarkedMap, Matrix
 from chynet.theory.fixed_point import fixed_point
 
 _FEW_STATES = 200
@@ -44,7 +45,7 @@ def size_distribution(marked: MarkedMap, largest: int) -> Array:
 def mean_finite_size(marked: MarkedMap) -> float:
     """Return H′(1) / (H(1) − H(0)), differentiating the fixed point by the chain rule."""
     unmarked = _Unmarked(marked)
-    x = fixed_point(unmarked)
+    x = fixed_point(cast(BranchingMap, unmarked))
     finite = (marked.root_marked(x + 0j, 0) - marked.root_marked(x + 0j, 1)).real
     if finite < 1e-14:
         return math.nan

@@ -46,7 +46,7 @@ class Expansion:
     def _side(self, layer: int, step: int, entry: int | None) -> Expr:
         if (layer, step, entry) not in self._sides:
             pgf, supplied = self.model.functions[layer].sides[step]
-            if entry in supplied or entry in pgf._kinds():
+            if entry is not None and entry in {*supplied, *pgf._kinds()}:
                 pgf = supplied.get(entry) or pgf.excess(entry)
             y = self.steps[step * self.count : (step + 1) * self.count]
             self._sides[layer, step, entry] = self.unified(pgf._form(y))

@@ -158,7 +158,7 @@ class Excess(PGF):
         derivative = form.diff(own[self.kind])
         mean = at_one(derivative, own, strict=False)
         if mean.has(sympy.oo):
-            raise TheoryError(laws.NO_EXCESS)
+            raise laws.NoExcessError
         excess = form if sympy.cancel(mean) == 0 else derivative / mean
         return excess.xreplace(dict(zip(own, y, strict=True)))
 

@@ -1,7 +1,7 @@
 """Power laws, whose high moments diverge unless they are cut off."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,8 +11,9 @@ import sympy
 from scipy import special
 from sympy import Expr
 
+from chynet.errors import TheoryError
 from chynet.runtime import Array, whole_number
-from chynet.theory.laws import ByKind, Counts, Law, log_rest
+from chynet.theory.laws import MOST_TERMS, TOO_WIDE, ByKind, Counts, Law, Table, log_rest
 from chynet.theory.pgfs.base import PGF, Point
 from chynet.theory.pgfs.calculus import PowerSum
 from chynet.theory.pgfs.quantities import ABOVE_ONE, POSITIVE, Quantity, quantity
@@ -89,10 +90,13 @@ class _PowerLaw(Law):
     def _tail(self) -> float:
         return math.inf if self.decay else self.exponent - 1 - self.order
 
+    @property
+    def _step(self) -> float:
+        return min(0.2, 0.5 / math.sqrt(self.exponent))
+
     @cached_property
     def _terms(self) -> _Terms:
-        s, least, order = self.exponent, self.minimum, self.order
-        step = min(0.2, 0.5 / math.sqrt(s))
+        s, least, order, step = self.exponent, self.minimum, self.order, self._step
         log_t = np.arange(-120, math.log(60 + 3 * s), step)
         rate = np.exp(log_t) + self.decay
         # By Leibniz's rule on zᵐ / (1 − z), j derivatives fall on the power and the rest below.
@@ -134,6 +138,17 @@ class _PowerLaw(Law):
         extra = -math.log(max(factors[0], 1e-300))
         law = replace(self, decay=self.decay + extra)
         return math.exp(law._terms.log_total - self._terms.log_total + self.order * extra), law
+
+    def table(self, kinds: Iterable[int] = (0,)) -> Table:
+        counts = np.arange(MOST_TERMS) + max(self.minimum, self.order)
+        logs = np.log(special.poch(counts - self.order + 1, self.order))
+        logs -= self.exponent * np.log(counts) + self.decay * counts + self._terms.log_total
+        # The terms of `_terms` leave out the factor step / Γ(s) of the integral.
+        weights = np.exp(logs + special.gammaln(self.exponent) - math.log(self._step))
+        if weights.sum() < 1 - 1e-9:
+            raise TheoryError(TOO_WIDE)
+        used = weights > 1e-17
+        return Table((0,), counts[used, None] - self.order, weights[used])
 
     def draw(self, rng: np.random.Generator, size: int) -> Counts:
         _, weights, shift, number, rate = self._terms

@@ -1,0 +1,164 @@
+import threading
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from chynet import Ensemble, TheoryError, binomial_pgf, geometric_pgf, poisson_pgf, power_law_pgf
+from chynet.models import (
+    and_or_hypergraph,
+    clique_network,
+    graph_with_triangles,
+    household_epidemic,
+    hypergraph_giant,
+    interacting_hypergraphs,
+    k,
+    multiplex_hypergraph_giant,
+    p,
+    stc_percolation,
+    w,
+)
+from chynet.theory.closed_forms import patience
+from chynet.theory.closed_forms.shortening import tidy
+from tests.models.paper import two_classes, two_link_layers
+
+a, b, n = sympy.symbols("a b n")
+
+
+def with_means(rows):
+    """Return a branching process whose Jacobian has the spectrum of a given matrix."""
+    return Ensemble([[poisson_pgf(mean) for mean in row] for row in rows], [None] * len(rows))
+
+
+FAMILIES = {
+    "two blocks that cross": two_link_layers(3, 4, [a, b]),
+    "a block with two real roots": with_means([[a, b], [b, a]]),
+    "a cubic": with_means([[a, 1, 0], [0, b, 1], [k, 1, 0]]),
+    "households": household_epidemic({1: w, 5: 1 - w}, geometric_pgf(k)),
+    "closure": stc_percolation(),
+    "two classes": two_classes(w),
+    "interacting": interacting_hypergraphs(cardinality=[[2, 1], [1, 3]]),
+    "sites and bonds": graph_with_triangles(p=p),
+    "AND": and_or_hypergraph("and", geometric_pgf(k), binomial_pgf(5, w)),
+    "unlike types": multiplex_hypergraph_giant(degree=[3, geometric_pgf(k)], cardinality=[2, 4]),
+}
+
+
+def random_points(model, count):
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        yield {
+            name: rng.uniform(0.01, 1) if model._is_probability(name) else rng.lognormal(0, 1.5)
+            for name in model.parameters
+        }
+
+
+def value(form, point):
+    return float(form.subs({name: sympy.Rational(x) for name, x in point.items()}))
+
+
+@pytest.mark.parametrize("model", FAMILIES.values(), ids=FAMILIES)
+def test_closed_forms_hold_over_the_whole_range(model):
+    root, theta = model.perron_root(), model.theta()
+    for point in random_points(model, 12):
+        assert float(root.subs(point)) == pytest.approx(model.perron_root(point), rel=1e-8)
+        assert float(theta.subs(point)) == pytest.approx(model.theta(point), rel=1e-8)
+    for layer in (0, 1):
+        amplitude = model.amplitude(layer=layer)
+        for point in random_points(model, 3):
+            numeric = model.amplitude_numeric(point, layer=layer)
+            assert float(amplitude.subs(point)) == pytest.approx(numeric, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter"),
+    [
+        ("two blocks that cross", "a"),
+        ("households", "T"),
+        ("closure", "p"),
+        ("two classes", "p"),
+        ("interacting", "k12"),
+        ("sites and bonds", "kT"),
+        ("unlike types", "q1"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::chynet.ChynetWarning")
+def test_thresholds_and_amplitudes_on_them(name, parameter):
+    model, checked = FAMILIES[name], 0
+    threshold = model.threshold(parameter)
+    amplitudes = [model.amplitude_at_threshold(), model.amplitude_at_threshold(parameter)]
+    for point in random_points(model, 40):
+        if checked == 3:
+            break
+        try:
+            point[parameter] = model.threshold(parameter, point)
+        except TheoryError:
+            continue
+        if point[parameter] > 0:
+            checked += 1
+            assert float(threshold.subs(point)) == pytest.approx(point[parameter])
+            for form in amplitudes:
+                assert float(form.subs(point)) == pytest.approx(model.amplitude_numeric(point))
+    assert checked == 3
+
+
+def test_a_named_parameter_is_eliminated():
+    assert hypergraph_giant().amplitude_at_threshold("p").free_symbols == set(
+        sympy.symbols("k c q")
+    )
+
+
+def test_symbolic_counts_and_exponents():
+    regular = hypergraph_giant(binomial_pgf(n, 1), graph=True, q=1)
+    assert regular.threshold("p") == 1 / (n - 1)
+    heavy = hypergraph_giant(power_law_pgf(a, minimum=2), graph=True, q=1)
+    assert value(heavy.threshold("p"), {"a": 3.5}) == pytest.approx(heavy.threshold({"a": 3.5}))
+
+
+def test_what_has_no_closed_form_names_the_numeric_route():
+    quintic = with_means(np.eye(5, k=1) + np.eye(5, k=-4) + np.diag([a, b, k, 0, 1]))
+    for ask in (
+        quintic.perron_root,
+        quintic.amplitude,
+        interacting_hypergraphs(4).Lambda,
+        household_epidemic(100).theta,
+        lambda: clique_network(5).threshold("q"),
+    ):
+        with pytest.raises(TheoryError, match=r"perron_root\(values\)"):
+            ask()
+
+
+def test_a_calculation_that_would_not_end_is_stopped(monkeypatch):
+    monkeypatch.setattr(patience, "PATIENCE", 0.05)
+    errors = []
+
+    @patience.bounded
+    def endless():
+        while True:
+            sympy.factor(a**2 - b**2)
+
+    def attempt():
+        with pytest.raises(TheoryError, match="No closed form") as caught:
+            endless()
+        errors.append(caught.value)
+
+    attempt()
+    worker = threading.Thread(target=attempt)
+    worker.start()
+    worker.join()
+    assert len(errors) == 2
+
+
+terms = st.tuples(st.integers(-4, 4), *[st.integers(0, 2)] * 3)
+polynomials = st.lists(terms, min_size=1, max_size=5).map(
+    lambda listed: sum(number * a**i * b**j * k**m for number, i, j, m in listed)
+)
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(polynomials, polynomials, polynomials.filter(lambda polynomial: polynomial != 0))
+def test_tidying_changes_no_value(one, other, below):
+    expression = sympy.expand(one * other) / below
+    assert sympy.cancel(tidy(expression) - expression) == 0
