@@ -11,7 +11,7 @@ from chynet.estimation.links import Links, describe
 from chynet.estimation.system import System, any_of
 from chynet.estimation.terms import CERTAIN, Terms
 from chynet.runtime import Array
-from chynet.structure.grid import LOGARITHMIC, EVEN
+from chynet.structure.grid import EVEN, LOGARITHMIC
 from chynet.structure.ragged import Ragged
 
 # Samples are drawn at these p and interpolated between them, which keeps the map continuous.

@@ -14,9 +14,10 @@ MOST_NODES = 128
 _HUB = 32  # a node of higher degree is not searched from
 _LONGEST_ROW = 512  # a longer hyperedge takes no part, not even to absorb those within it
 _MOST_PAIRS = 50_000_000
-_MOST_ROUNDS = 48
+_WORK = 10_000_000  # inclusions, over all rounds
+_ROUNDS = (6, 48)
 _NEGLIGIBLE = 1e-3  # a share of the rows that is not worth another round
-_MOST_NEIGHBOURS = 256  # tried for a loop of three
+_MOST_NEIGHBOURS = 1024  # nodes tried for a loop of three
 
 
 def default_cap(nodes: int) -> int:
@@ -36,25 +37,29 @@ def merge(rows: Ragged, mass: Array, cap: int, *, bonds: bool) -> Array:
     in the rows that it contains, except under ``bonds``, where all its pairs would be sampled.
     """
     group = np.arange(rows.height, dtype=np.int32)
-    active = np.ones(rows.height, bool)
+    active = untried = np.ones(rows.height, bool)
     longest = _longest_clique(rows.sizes, cap) if bonds else _LONGEST_ROW
-    for _ in range(_MOST_ROUNDS):
+    rounds = int(np.clip(_WORK / max(len(rows.values), 1), *_ROUNDS))
+    for left in range(rounds, 0, -1):
         weight = rows.sum(mass[rows.values])
         able = (rows.sizes <= longest) | ((np.bincount(group) > 1) & (weight <= cap))
         searched = rows if able.all() else rows.where(np.repeat(able, rows.sizes))
         arguments = (*rows, *searched.transpose(len(mass)), mass, weight, cap)
         score, partners = _overlaps(*arguments, active & able)
         few = _NEGLIGIBLE * rows.height
-        if np.count_nonzero(score) <= few:
-            more, trios = _triangles(*arguments, able & (score == 0))
+        if np.count_nonzero(score) <= few or left == 2:
+            more, trios = _triangles(*arguments, untried & able & (score == 0) & (weight < cap))
             score, partners = np.where(score > 0, score + 1, more), partners + trios
+            untried = score > 0
         proposed = np.flatnonzero(score)
         order = proposed[np.argsort(-score[proposed], kind="stable")]
         number = _accept(*rows, mass, weight, order, partners)
-        group, rows = number[group], united(rows, number, len(mass))
-        active = np.bincount(number[proposed], minlength=rows.height) > 0
-        if len(proposed) <= few:
+        group = number[group]
+        if len(proposed) <= few or left == 1:
             break
+        rows = united(rows, number, len(mass))
+        active = np.bincount(number[proposed], minlength=rows.height) > 0
+        untried = active | (np.bincount(number, untried) > 0)
     return group
 
 
@@ -88,14 +93,16 @@ def _overlaps(
     score, partners = np.zeros(height), np.zeros((height, 2), np.int32)
     shared, shared_mass = np.zeros(height, np.int32), np.zeros(height, np.int64)
     met, hubs = np.empty(height, np.int32), np.empty(_LONGEST_ROW, np.int32)
+    hub_of = np.full(len(mass), -1, np.int32)
     for row in np.flatnonzero(active):
-        met_count = hub_count = 0
+        met_count = hub_count = hub_mass = 0
         for node in values[offsets[row] : offsets[row + 1]]:
             if parent_offsets[node + 1] - parent_offsets[node] > _HUB:
-                hubs[hub_count] = node
-                hub_count += 1
+                hubs[hub_count], hub_of[node] = node, row
+                hub_count, hub_mass = hub_count + 1, hub_mass + mass[node]
                 continue
-            for other in parents[parent_offsets[node] : parent_offsets[node + 1]]:
+            for position in range(parent_offsets[node], parent_offsets[node + 1]):
+                other = parents[position]
                 if shared[other] == 0:
                     met[met_count] = other
                     met_count += 1
@@ -104,16 +111,25 @@ def _overlaps(
         for other in met[:met_count]:
             count, common = shared[other], shared_mass[other]
             shared[other] = shared_mass[other] = 0
-            for node in hubs[:hub_count]:
-                if holds(offsets, values, other, node):
-                    count += 1
-                    common += mass[node]
-            union = weight[row] + weight[other] - common
-            if other == row or count < 2 or union > max(cap, weight[row], weight[other]):
+            if other == row or count + hub_count < 2:
                 continue
-            distinct = offsets[row + 1] - offsets[row] + offsets[other + 1] - offsets[other] - count
-            if count / distinct > score[row]:
-                score[row] = count / distinct
+            # What must be common to the two for their union to fit.
+            least = weight[row] + weight[other] - max(cap, weight[row], weight[other])
+            length = offsets[other + 1] - offsets[other]
+            both = offsets[row + 1] - offsets[row] + length
+            most = min(count + hub_count, length)
+            if common + hub_mass < least or most <= score[row] * (both - most):
+                continue
+            if length < 8 * hub_count:
+                for position in range(offsets[other], offsets[other + 1]):
+                    if hub_of[values[position]] == row:
+                        count, common = count + 1, common + mass[values[position]]
+            else:
+                for index in range(hub_count):
+                    if holds(offsets, values, other, hubs[index]):
+                        count, common = count + 1, common + mass[hubs[index]]
+            if count > 1 and common >= least and count / (both - count) > score[row]:
+                score[row] = count / (both - count)
                 partners[row, 0] = partners[row, 1] = other
     return score, partners
 
@@ -144,7 +160,7 @@ def _triangles(
                 pair = weight[row] + weight[other] - mass[node]
                 if other == row or pair > cap or budget < 0:
                     continue
-                budget -= 1
+                budget -= offsets[other + 1] - offsets[other]
                 for far in values[offsets[other] : offsets[other + 1]]:
                     if seen_from[far] != row:
                         seen_from[far], seen_via[far], seen_in[far] = row, node, other

@@ -77,25 +77,26 @@ def _layer_correlation(parts: Parts) -> float:
 
 @kernel
 def _on_squares(offsets: Array, neighbours: Array, order: Array) -> Array:
-    """Mark the vertices of a graph that lie on a cycle of four.
+    """Mark the vertices of a graph that lie on a cycle of four, using up its lists.
 
     Each cycle is found from its vertex of highest degree, which is then left out. So a hub is
     never scanned on behalf of its neighbours.
     """
-    size = len(order)
-    marked, done = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
-    seen_from, seen_via = np.full(size, -1, np.int32), np.empty(size, np.int32)
+    marked = np.zeros(len(order), np.bool_)
+    seen = np.full((len(order), 2), -1, np.int32)  # from where, and by way of which vertex
+    ends = offsets[1:].copy()
     for start in order:
-        done[start] = True
-        for position in range(offsets[start], offsets[start + 1]):
+        for position in range(offsets[start], ends[start]):
             via = neighbours[position]
-            if done[via]:
-                continue
-            for step in range(offsets[via], offsets[via + 1]):
+            kept = offsets[via]
+            for step in range(offsets[via], ends[via]):
                 far = neighbours[step]
-                if done[far]:
+                if far == start:  # so the list loses each vertex as it is done
                     continue
-                if seen_from[far] == start:
-                    marked[start] = marked[via] = marked[far] = marked[seen_via[far]] = True
-                seen_from[far], seen_via[far] = start, via
+                neighbours[kept] = far
+                kept += 1
+                if seen[far, 0] == start:
+                    marked[start] = marked[via] = marked[far] = marked[seen[far, 1]] = True
+                seen[far, 0], seen[far, 1] = start, via
+            ends[via] = kept
     return marked

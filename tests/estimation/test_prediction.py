@@ -134,7 +134,7 @@ def test_cliques_under_bond_match_the_symbolic_model(size):
     ensemble = estimate(rows_and_columns, process="bond", model="joint")
     p = 0.9 / size + 0.2 / size**0.5 * (size < 10)
     function, u = excess(size, p), 0.0
-    for _ in range(300):
+    for _ in range(2000 if size < 10 else 300):
         u = float(function(u))
     assert ensemble.node_fraction({"p": p}) == pytest.approx(1 - u * u, rel=1e-7)
     assert 0.1 < 1 - u * u < 0.999
