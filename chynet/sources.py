@@ -46,6 +46,10 @@ def _is_file(text: str) -> bool:
 
 
 def _converted(source: Any, options: Options) -> Chygraph:
+    if options.input_format not in (None, "hyperedges", "table", "matrix"):
+        raise InputError(
+            f"The format {options.input_format} does not apply to an object in memory."
+        )
     if isinstance(source, pd.DataFrame) and options.input_format != "matrix":
         options.allow("a DataFrame", *COLUMNS)
         return io.from_pandas(source, **options.columns)

@@ -34,7 +34,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     ".xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
-_STEP = 2**23  # Ctrl-C is answered between steps
+_STEP = 2**18  # Ctrl-C is answered between steps
 
 
 def plain_name(path: Path) -> str:

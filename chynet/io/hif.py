@@ -1,5 +1,6 @@
 """The Hypergraph Interchange Format, and the older JSON layout of XGI."""
 
+import json
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
@@ -174,7 +175,7 @@ def write_hif(parts: Parts, file: IO[bytes]) -> None:
         warn("HIF's labels are strings or integers; the others were written as text.")
     encode = Encoder(tags=False)
     head = {"network-type": "directed" if is_directed(parts) else "undirected"}
-    file.write(msgspec.json.encode(head | {"metadata": encode(parts.metadata)})[:-1])
+    file.write(_ascii(head | {"metadata": encode(parts.metadata)})[:-1])
     for field, labels, first in (("node", nodes, 0), ("edge", edges, parts.nodes)):
         records = (
             {field: label, **_fields(parts.attributes.get(index), encode)}
@@ -209,10 +210,16 @@ def _fields(attributes: Mapping[str, Any] | None, encode: Encoder) -> dict[str, 
     return {"attrs": encoded}
 
 
+def _ascii(value: Any) -> bytes:
+    """Escape what is not ASCII, as XGI reads in the locale's encoding."""
+    text = msgspec.json.encode(value)
+    return text if text.isascii() else json.dumps(value, separators=(",", ":")).encode()
+
+
 def _write_list(file: IO[bytes], name: str, records: Iterator[Any]) -> None:
     file.write(f',\n"{name}":['.encode())
     lead = b"\n"
     while batch := list(islice(records, 2**14)):
-        file.write(lead + b",\n".join(map(msgspec.json.encode, batch)))
+        file.write(lead + b",\n".join(map(_ascii, batch)))
         lead = b",\n"
     file.write(b"\n]")

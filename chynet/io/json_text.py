@@ -18,7 +18,8 @@ from chynet.runtime import Array, kernel
 Sections: TypeAlias = Mapping[str, msgspec.Raw]
 
 _ENCODER = msgspec.json.Encoder()
-_NEWLINE, _QUOTE, _BACKSLASH, _COMMA, _OPEN_LIST, _CLOSE_LIST, _OPEN, _CLOSE = b'\n"\\,[]{}'
+_NEWLINE, _QUOTE, _BACKSLASH, _COMMA = b'\n"\\,'
+_LEVEL_CHANGE = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int64)
 _PIECE = 2**18
 _NOT_FINITE = re.compile(rb'("(?:[^"\\]++|\\.)*+")|NaN|-?Infinity')
 
@@ -44,17 +45,15 @@ class Numbering:
         for run in self._vocabulary.finish():
             labels = msgspec.json.decode(b"[%b]" % run.lstrip(b"\0").replace(b"\0", b","))
             short_integers = b'"' not in run and max(map(abs, labels), default=2**63) < 2**63
-            blocks.append(np.array(labels, np.int64 if short_integers else object))
+            blocks.append(np.fromiter(labels, np.int64 if short_integers else object, len(labels)))
         return as_index(np.concatenate(blocks))
 
 
 def parse(text: bytearray, options: Options) -> dict[str, msgspec.Raw] | msgspec.Raw:
     """Check the syntax and the depth. Return an object's fields, undecoded, or else the whole."""
-    data, position = np.frombuffer(text, np.uint8), 0
-    depth = np.zeros(2, np.int64)
-    while position < len(text):
-        position = _advance(data, position, position + _PIECE, False, depth)[0]
-        if depth[1] > options.max_depth:
+    data, state = np.frombuffer(text, np.uint8), np.zeros(4, np.int64)
+    for start in range(0, len(text), _PIECE):
+        if _scan(data[start : start + _PIECE], state) > options.max_depth:
             raise InputError(
                 f"The JSON is nested more than {options.max_depth} levels deep. "
                 f"If it is sound, allow more with {flag('max_depth')}."
@@ -98,53 +97,67 @@ def pieces(
     if name not in sections:
         return
     data = np.frombuffer(sections[name], np.uint8)
-    if data[0] not in (_OPEN_LIST, _OPEN):
+    if int(data[0]) not in b"[{":
         yield decode(sections[name], kinds[-1], name)
         return
     opening, inside, closing = data[:1].tobytes(), data[1:-1], data[-1:].tobytes()
     start = skipped = 0
     while start <= len(inside):
-        stop, commas = _advance(inside, start, start + _PIECE, True, np.zeros(2, np.int64))
-        text = b"".join([opening, inside[start:stop].data, closing])
-        for kind in kinds:
-            with suppress(InputError):
-                piece = decode(text, kind, name)
-                break
-        else:
-            if mend is not None:
-                mend(loose := decode(text, Any, name, skipped))
-                text = _ENCODER.encode(loose)
-            piece = decode(text, kinds[-1], name, skipped)
-        if commas and len(piece) <= commas:
-            raise InputError(f"`{name}` has the same key twice.")
+        # Guess where a record ends, to spare a scan. After a wrong guess the piece is not JSON.
+        stop = start + _PIECE + inside[start + _PIECE :][:256].tobytes().find(b"},") + 1
+        piece = None
+        if opening == b"[" and stop > start + _PIECE:
+            piece = _first_fit(b"[%b]" % inside[start:stop].data, kinds)
+        if piece is None:
+            stop, commas = _cut(inside, start, _PIECE)
+            text = b"".join([opening, inside[start:stop].data, closing])
+            if (piece := _first_fit(text, kinds)) is None:
+                if mend is not None:
+                    mend(loose := decode(text, Any, name, skipped))
+                    text = _ENCODER.encode(loose)
+                piece = decode(text, kinds[-1], name, skipped)
+            if commas and len(piece) <= commas:
+                raise InputError(f"`{name}` has the same key twice.")
         yield piece
         start, skipped = stop + 1, skipped + len(piece)
 
 
-@kernel
-def _advance(
-    text: Array, position: int, goal: int, to_comma: bool, depth: Array
-) -> tuple[int, int]:
-    """Pass the goal, and then go on to an outermost comma if asked; count those passed.
+def _first_fit(text: bytes, kinds: Iterable[Any]) -> Any:
+    for kind in kinds:
+        with suppress(msgspec.DecodeError):
+            return msgspec.json.decode(text, type=kind)
+    return None
 
-    ``depth`` holds the present level of nesting and the deepest so far.
+
+@kernel
+def _scan(text: Array, state: Array) -> int:
+    """Follow the nesting through some more text, and return the deepest level there.
+
+    ``state`` holds the level, the outermost commas so far, and whether a string is open and an
+    escape under way.
     """
-    level, deepest, commas = depth[0], depth[1], 0
-    while position < len(text) and (to_comma or position < goal):
-        byte = text[position]
-        if byte == _QUOTE:
-            position += 1
-            while position < len(text) and text[position] != _QUOTE:
-                position += 2 if text[position] == _BACKSLASH else 1
-        elif byte == _COMMA and level == 0:
-            if position >= goal:
-                break
-            commas += 1
-        elif byte > _COMMA:
-            level += (
-                (byte == _OPEN) + (byte == _OPEN_LIST) - (byte == _CLOSE) - (byte == _CLOSE_LIST)
-            )
-            deepest = max(deepest, level)
-        position += 1
-    depth[0], depth[1] = level, deepest
-    return position, commas
+    level, commas, quoted, escaped = state[0], state[1], state[2], state[3]
+    deepest = level
+    for byte in text:
+        if escaped or byte == _BACKSLASH:
+            escaped = 1 - escaped
+            continue
+        quoted ^= byte == _QUOTE
+        level += _LEVEL_CHANGE[byte] & (quoted - 1)
+        deepest = max(deepest, level)
+        commas += (byte == _COMMA) & (level == 0) & (quoted == 0)
+    state[0], state[1], state[2], state[3] = level, commas, quoted, escaped
+    return deepest
+
+
+@kernel
+def _cut(items: Array, start: int, least: int) -> tuple[int, int]:
+    """Find the first outermost comma past ``least`` bytes, or the end, and count those before."""
+    state = np.zeros(4, np.int64)
+    _scan(items[start : start + least], state)
+    commas = state[1]
+    for position in range(start + least, len(items)):
+        _scan(items[position : position + 1], state)
+        if state[1] > commas:
+            return position, commas
+    return len(items), commas

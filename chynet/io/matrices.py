@@ -1,7 +1,6 @@
 """Incidence matrices: a row for each node, and a column for each hyperedge."""
 
 import io
-import zipfile
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -111,7 +110,7 @@ def read_numpy(content: bytearray, options: Options) -> Parts:
     file = io.BytesIO(content)
     try:
         matrix = load_npz(file) if content.startswith(b"PK") else np.load(file, allow_pickle=False)
-    except (ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile) as error:
+    except Exception as error:  # NumPy passes on whatever its parsers raise
         raise InputError(f"This is not a sound NumPy or SciPy matrix: {error}") from None
     check_size(_BYTES_EACH * sum(matrix.shape), options)
     return _parts(matrix)

@@ -53,6 +53,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.input_format is not None and self.input_format not in FORMATS:
             raise unknown("input format", self.input_format, FORMATS)
+        if self.input_format not in (None, "table"):
+            self.allow(f"the format {self.input_format}", "separator", "encoding", "sheet")
         if self.separator is not None:
             self.separator = _separator(self.separator)
         if self.encoding is not None:

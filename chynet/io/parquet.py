@@ -23,7 +23,7 @@ def read_parquet(content: bytearray, options: Options) -> Parts:
         check_size(max(packed, 8 * about.num_rows * about.num_columns), options)
         # Arrow's own types keep integers whole where some are missing.
         table = file.read().to_pandas(types_mapper=pd.ArrowDtype, ignore_metadata=True)
-    except (pa.ArrowException, OSError, UnicodeError) as error:
+    except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(f"The Parquet file is damaged or cut short: {error}") from None
     return from_frame(table, options)
 

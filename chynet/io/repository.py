@@ -36,7 +36,7 @@ def cache_folder() -> Path:
 
 def cached_file(name: str) -> Path:
     """Return where a data set is kept. Quoting keeps any name inside the folder."""
-    return cache_folder() / "xgi-data" / f"{quote(name, safe='')}.json"
+    return cache_folder() / "xgi-data" / (quote(name, safe="").replace(".", "%2E") + ".json")
 
 
 def cached_names() -> list[str]:

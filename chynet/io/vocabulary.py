@@ -13,7 +13,7 @@ _STEP = 2**18  # Ctrl-C is answered between steps
 
 
 class Vocabulary:
-    """A hash table of byte strings, numbered in order of appearance. Word 0 is the empty one."""
+    """Byte strings without NUL, numbered in order of appearance. Word 0 is the empty one."""
 
     def __init__(self) -> None:
         self._table = np.zeros((16, 2), np.int64)  # by slot: a key, or 0 if free, and a number
@@ -71,15 +71,15 @@ def _enlarged(array: Array, size: int) -> Array:
 
 @kernel
 def _keys(text: Array, spans: Array) -> Array:
-    """Pack each word of up to 7 bytes into a positive key, and hash the others to negative ones.
+    """Pack each word that fits into a positive key, and hash the others to negative ones.
 
     A positive key is the word itself, so that looking it up touches the table alone.
     """
     keys = np.empty(len(spans), np.int64)
     for index in range(len(spans)):
         start, stop = spans[index, 0], spans[index, 1]
-        key = stop - start
-        if key < 8:
+        key = 0
+        if stop - start < 8 or (stop - start == 8 and text[start] < 128):
             for position in range(start, stop):
                 key = key << 8 | text[position]
         else:

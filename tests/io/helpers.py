@@ -1,9 +1,14 @@
 """What the tests of files and conversions share."""
 
+import json
 import warnings
 from contextlib import contextmanager
+from pathlib import Path
 
 import chynet
+
+EXAMPLES = Path(__file__).parents[2] / "io" / "examples"
+SCHEMA = json.loads((EXAMPLES.parent / "chygraph.schema.json").read_bytes())
 
 
 def counts(chygraph):
