@@ -81,7 +81,8 @@ def _cause(gained: tuple[str, ...], diagnostics: Mapping[str, float]) -> str:
 
 def _structure(diagnostics: Mapping[str, float]) -> str:
     notable = [name for name in _SHARES if diagnostics.get(name, 0) >= _NOTABLE]
-    notable.sort(key=lambda name: -diagnostics[name])
+    # Twins come last: those that lie in a single hyperedge close no loop.
+    notable.sort(key=lambda name: (name == "twins", -diagnostics[name]))
     return " and ".join(_SHARES[name].format(f"{diagnostics[name]:.0%}") for name in notable[:2])
 
 
