@@ -88,7 +88,8 @@ def _guessed(content: bytearray, fault: int) -> bytearray:
     encoding = None if western >= 0.8 * sum(map(len, strays)) else _code_page(content)
     line = line_of(content, fault)
     decoded = content.decode(encoding) if encoding else text.translate(_STRAY_AS_CP1252)
-    shown = decoded[max(start - 8, 0) : start + 12].strip()
+    before, after = decoded[max(start - 12, 0) : start], decoded[start : start + 12]
+    shown = re.split("[\r\n]", before)[-1] + re.split("[\r\n]", after)[0]
     warn(
         f"Line {line:,} is not UTF-8. Guessed the encoding {encoding or 'cp1252'}, which gives "
         f"{shown!r}; if that is wrong, give {flag('encoding')}."

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from numbers import Real
 from operator import attrgetter
+from types import GenericAlias
 from typing import IO, Any, Literal, TypeAlias
 
 import msgspec
@@ -44,8 +45,8 @@ class _Incidence(_Edge):
 
 # Most files hold ids alone, and those are read the faster for needing no second look. The default
 # None stands for a field that is absent; the schema allows no null.
-_DESCRIPTION = [(WEIGHT, int | float, None), ("attrs", dict[str, Any], None)]
-_SIDE = [(DIRECTION, Literal["head", "tail"], None)]
+_DESCRIPTION: list[Any] = [(WEIGHT, int | float, None), ("attrs", dict[str, Any], None)]
+_SIDE: list[Any] = [(DIRECTION, Literal["head", "tail"], None)]
 _DESCRIBED = {
     bare: msgspec.defstruct(bare.__name__, fields, bases=(bare,))
     for bare, fields in [
@@ -92,7 +93,7 @@ def read_hif(sections: Sections) -> Parts:
 def _records(sections: Sections, name: str, bare: Any) -> Iterator[_Piece]:
     """Yield a list's records in pieces, each with the attributes of those that have any."""
     full = _DESCRIBED[bare]
-    for records in pieces(sections, name, list[bare], list[full], mend=_mend_ids):
+    for records in pieces(sections, name, list[bare], GenericAlias(list, full), mend=_mend_ids):
         described = map(_attributes, records) if records and isinstance(records[0], full) else ()
         yield records, {row: attributes for row, attributes in enumerate(described) if attributes}
 

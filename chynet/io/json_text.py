@@ -107,7 +107,7 @@ def pieces(
         stop = start + _PIECE + inside[start + _PIECE :][:256].tobytes().find(b"},") + 1
         piece = None
         if opening == b"[" and stop > start + _PIECE:
-            piece = _first_fit(b"[%b]" % inside[start:stop].data, kinds)
+            piece = _first_fit(b"[%b]" % inside[start:stop].tobytes(), kinds)
         if piece is None:
             stop, commas = _cut(inside, start, _PIECE)
             text = b"".join([opening, inside[start:stop].data, closing])

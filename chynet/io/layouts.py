@@ -40,6 +40,9 @@ def from_table(cells: Cells, header: Header, options: Options, *, guarded: bool 
         role: _column(cells.column(place), cells.words, guarded)
         for role, place in header.places.items()
     }
+    for role in sorted(columns.keys() & {"node", "edge", "source", "target"}):
+        if columns[role].labels.empty:
+            warn(f"The column {header.names[header.places[role]]!r} is empty.")
     if "node" in columns:
         _refuse_packed_members(columns["node"], columns["edge"], header)
     # Labels can be mistaken for one another only within a namespace.
@@ -120,27 +123,44 @@ def _refuse_doubtful(cells: Cells, tabular: bool) -> None:
     row = [word for word in cells.row(widest) if word]
     if uniform and len(row) > 2:
         _refuse_values(cells, row)
-    # Lines of titles, above rows that are all alike, are what a table has.
-    titled = widest > 0 and len(sizes) < 3
-    if tabular and ((uniform and not titled) or (aligned and (heading or sizes.max() <= 2))):
+    first = [word for word in cells.row(0) if word]
+    numbered = first == [str(number) for number in range(len(first))]  # as pandas heads columns
+    apart = len(sizes) > 5 and _columns_differ(cells)
+    like_table = (
+        heading or apart or sizes.max() <= 2 or (numbered and len(first) >= max(len(row) - 1, 2))
+    )
+    # The last few rows of a list may be equally long by chance.
+    if tabular and aligned and (like_table or (uniform and (widest == 0 or len(sizes) > 2))):
         raise InputError(
             f"Cannot tell what the columns mean: line {cells.lines[widest]:,} holds {listed(row)}. "
             f"For a table of inclusions, choose two columns by name or number with "
             f"{flag('node_column')} and {flag('edge_column')}. {_AS_LIST} For an incidence matrix, "
             "give the format matrix."
         )
-    first = cells.row(0)
-    others = cells.words[np.count_nonzero(cells.rows.row(0)) + 1 :][:1000]
-    worded = len(others) > 2 and all(map(is_number, others)) and not any(map(is_number, first))
-    if worded or (heading and uniform and len(sizes) > 5 and _columns_differ(cells, len(row))):
+    if (heading and uniform and apart) or _starts_with_title(cells):
         warn(
             f"Read line {cells.lines[0]:,} ({listed(first)}) as a hyperedge. If it is a title, put "
             f"# before it; if a header, give {flag('node_column')} and {flag('edge_column')}."
         )
 
 
-def _columns_differ(cells: Cells, width: int) -> bool:
-    return not np.isin(cells.column(0), cells.column(width - 1), kind="table").any()
+def _columns_differ(cells: Cells) -> bool:
+    """Tell whether the first two columns share no word, while one of them repeats some."""
+    first, second = (np.bincount(cells.column(c), minlength=len(cells.words))[1:] for c in (0, 1))
+    return bool(max(first.max(), second.max()) > 1 and not np.minimum(first, second).any())
+
+
+def _starts_with_title(cells: Cells) -> bool:
+    """Tell whether the first row's words occur once, and it is set off or is a lone cell."""
+    row = cells.rows.row(0)
+    last = int(row.max())  # words are numbered in order of appearance
+    gaps = np.diff(cells.lines[:HEAD]) > 1
+    phrase = " " in cells.words[1] and not any(" " in word for word in cells.words[2:HEAD])
+    lone = last == 1 and (phrase or len(row) > 1)
+    if len(gaps) < 2 or not (lone or (gaps[0] and not gaps[1:].any())):
+        return False
+    rest = cells.rows.values[len(row) :]
+    return not ((rest > 0) & (rest <= last)).any()
 
 
 def _refuse_values(cells: Cells, row: list[str]) -> None:

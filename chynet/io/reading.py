@@ -14,7 +14,7 @@ from chynet.io import hif, json_text, matrices
 from chynet.io.cleaning import cleaned
 from chynet.io.content import check_size, load, plain_name
 from chynet.io.decoding import to_utf8
-from chynet.io.delimited import read_delimited
+from chynet.io.delimited import plain_lines, read_delimited
 from chynet.io.graphs import read_graph
 from chynet.io.ignored import warn_of_ignored
 from chynet.io.native import read_native
@@ -29,7 +29,7 @@ from chynet.structure.parts import Parts
 _JSON_READERS = {"hif": hif.read_hif, "edge-dict": hif.read_edge_dict, "chynet": read_native}
 _JSON_EXTENSIONS = (".json", ".hif", ".chynet")
 _JSON = re.compile(rb'\s*(\{\s*("[^"\n]*"\s*:|\}\s*\Z)|\[\s*[\[{])')
-_GML = re.compile(rb"\s*((Creator|Version|#).*\s+)*graph\s*\[")
+_GML = re.compile(rb"\s*+((Creator|Version|#).*+\s++)*+graph\s*\[")
 _BINARY_EXTENSIONS = (".xlsx", ".parquet", ".npy", ".npz")
 # What would otherwise be taken for a list of hyperedges, or get a vaguer message
 _FOREIGN = {
@@ -203,6 +203,7 @@ def _read_text(text: bytearray, extension: str, options: Options) -> Parts:
         return _read_json(text, options)
     if head.lower().startswith(b"%%matrixmarket") or (not stated and extension == ".mtx"):
         _expect(options, "matrix", "a Matrix Market file")
+        plain_lines(text)
         return matrices.read_matrix_market(text, options)
     if stated == "gml" or (not stated and (extension == ".gml" or _GML.match(head))):
         return read_graph(text, "gml", options)

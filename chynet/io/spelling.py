@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ BLANKS = "".join(map(chr, [*range(0x21), 0x85, 0xA0, *range(0x2000, 0x200C), 0x2
 
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _ENDING = re.compile(r"\.0*(?=\0)")
+_NOT_A_NUMBER = re.compile(r"\0(?!-?[0-9.]++\0)([^\0]+)")
+_MOST_STRAYS = 10
 _MOST_COMPARED = 2_000_000  # more labels than this were not typed by hand
 
 
@@ -41,17 +44,28 @@ def unified(words: Array) -> tuple[Array | None, Array]:
 
 
 def warn_of_slips(labels: Array) -> None:
-    """Point out labels that span lines, or differ only in case, width or punctuation."""
-    if len(labels) > _MOST_COMPARED:
+    """Point out labels that are probably not meant as they stand. None is changed."""
+    if not 0 < len(labels) <= _MOST_COMPARED:
         return
-    joined = "\0".join(labels) + "\0"
-    if "\n" in joined:
-        broken = next(label for label in labels if "\n" in label)
-        warn(f"The label {broken[:60]!r} spans lines. If it should not, mend its quotation marks.")
-    if joined.replace("\0", "").isdecimal() and joined.isascii():
+    joined = "\0".join(["", *labels, ""])
+    if joined.isascii() and joined.replace("\0", "").isdecimal():
         return
+    if control := re.search("[\x01-\x1f]", joined):
+        label = labels[joined.count("\0", 0, control.start()) - 1]
+        warn(
+            f"The label {label[:60]!r} spans lines or holds a control character. "
+            "If it should not, check the separators and quotation marks around it."
+        )
+    words = [match[1] for match in islice(_NOT_A_NUMBER.finditer(joined), _MOST_STRAYS + 1)]
+    if 0 < len(words) <= min(_MOST_STRAYS, len(labels) // 3):
+        warn(
+            f"Kept {listed(words)} as label(s), though the others are numbers. If that is a title, "
+            "a total or a missing value, remove it."
+        )
+    elif labels[-1].casefold().rstrip(":") in ("total", "totals", "grand total"):
+        warn(f"Kept {labels[-1]!r} as a label. If its row is a total, remove it.")
     folded = unicodedata.normalize("NFKC", joined).casefold().translate(_TYPOGRAPHY)
-    keys = _ENDING.sub("", folded).split("\0")[:-1]
+    keys = _ENDING.sub("", folded).split("\0")[1:-1]
     if len(set(keys)) < len(keys):
         first: dict[str, str] = {}
         pairs = [
@@ -72,4 +86,4 @@ def listed(names: Iterable[object]) -> str:
 
 
 def is_number(word: str) -> bool:
-    return re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", word) is not None
+    return re.fullmatch(r"[+-]?(\d++\.?\d*|\.\d+)([eE][+-]?\d+)?", word) is not None

@@ -124,6 +124,8 @@ def test_a_code_page_is_guessed_or_given(tmp_path):
         ('"Big" Joe,5\'2"\n', {}, [['"Big" Joe', "5'2\""]]),
         ("1\t2 3\n4 5\n", {}, [["1", "2", "3"], ["4", "5"]]),
         (f"{'9' * 5000} 1e3 1000 1.0 1\n", {}, [["9" * 5000, "1e3", "1000", "1.0", "1"]]),
+        ("# " * 200 + "\na b\n", {}, [["a", "b"]]),
+        ("%%MatrixMarket matrix array real general\r2 1\r0\r1\r", {}, [[1]]),
         ("a b\nc node edge\nd\n", {}, [["a", "b"], ["c", "node", "edge"], ["d"]]),
         ("# Nodes: 3 Edges: 2\n1 2\n2 3\n", {}, [["1", "2"], ["2", "3"]]),
         ("node,edge\n#a,x\n%b,x\n", {}, [["#a", "%b"]]),
@@ -150,13 +152,21 @@ def test_members_are_found(tmp_path, text, options, expected):
         ("complex,member\n1.0,a\n2.0,1\n", "'1' and '1.0'"),
         (TABLE + '"kai,z\nmax",z\n', "spans lines"),
         (TABLE + "Total: 6\n", "end early"),
-        ("Our teams\n1 2 3\n3 4\n", "If it is a title"),
+        ("Our teams\n1 2 3\n3 4\n", "'Our', 'teams' as label"),
+        ("1,2,3\n3,4,NA\n", "'NA' as label"),
+        ("Teams\n\n" + LIST, "If it is a title"),
+        ("Our teams,,\na,b,c\nc,d,\n", "If it is a title"),
+        ("who in\n" + TABLE.replace(",", " ").partition("\n")[2], "if a header"),
+        ("Teams,,\na,b,c\nc,d,\n", "If it is a title"),
+        (TABLE + "Total,6\n", "is a total"),
+        ("node,edge\na,\nb,\n", "'edge' is empty"),
         ("node,edge,weight\na,x,0.5\n", "weights"),
     ],
 )
 def test_what_is_suspect_is_pointed_out(tmp_path, text, said):
-    with pytest.warns(chynet.ChynetWarning, match=said):
+    with told() as messages:
         read_saved(tmp_path, "a.txt", text)
+    assert any(said in message for message in messages), messages
 
 
 @pytest.mark.parametrize(
@@ -168,6 +178,8 @@ def test_what_is_suspect_is_pointed_out(tmp_path, text, said):
         ("a.csv", "who,in\na,x\nb,x\nc,\n", {}, "'who', 'in'.*--node-column"),
         ("a.csv", "Title\nid,who,in\n1,a,x\n2,b,x\n3,c,\n", {}, "line 2 holds 'id'"),
         ("a.csv", "Title\nwho,in\na,x\n", {}, "--node-column"),
+        ("a.csv", ",0,1,2\n0,a,b,c\n1,c,d,\n", {}, "--input-format"),
+        ("a.csv", "a,x,late\nb,x,\nc,x,\nc,y,\nd,y,\ne,z,late\n", {}, "--node-column"),
         ("a.csv", "1,2\n2,3\n", {}, "--input-format"),
         ("a.csv", "node\na\nb\n", {}, "--node-column"),
         ("a.csv", TABLE, {"node_column": "person"}, "No column is called 'person'"),

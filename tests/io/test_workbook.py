@@ -23,6 +23,7 @@ def saved(folder, change=None, **sheets):
     return folder / "a.xlsx"
 
 
+@pytest.mark.filterwarnings("ignore:Kept")
 def test_cells_are_read_as_shown(tmp_path):
     def pad(sheet):
         sheet["A5"].number_format = "000"
