@@ -25,6 +25,7 @@ TRIANGLES = {"kL": 1, "kT": 0.5}
 class Simulation:
     nodes: int
     samples: int
+    resolution: int = 401  # points on a line
 
     def curve(
         self,
@@ -37,7 +38,7 @@ class Simulation:
         """Draw S against the parameter that ``values`` leaves out, and return the colour."""
         index = len(ax.containers)
         colour = COLOURS[index]
-        theory = model.curve(points=np.linspace(0, 1, 401), values=values)["S"]
+        theory = model.curve(points=np.linspace(0, 1, self.resolution), values=values)["S"]
         ax.plot(theory, color=colour)
         ax.axvline(model.threshold(values=values), color=colour, linestyle=":", linewidth=1)
         points, runs = np.linspace(0.05, 1, 20), []

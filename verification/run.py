@@ -99,13 +99,13 @@ def cases() -> dict[str, Case]:
         "triadic closure": Case(
             models.stc_percolation(), "p", (0.3, 0.6), "node-or", {"k": 3}, treelike=False
         ),
-        "three levels": Case(_three_levels(), "q", (0.7, 0.9), "hyperedge"),
+        "four levels": Case(_four_levels(), "q", (0.7, 0.9), "hyperedge"),
         "citations": Case(_citations(), "q", (0.5, 0.8), "hyperedge"),
         "mixed levels": Case(_mixed_levels(), "p", (0.6, 0.9), "node-or"),
     }
 
 
-def _three_levels() -> Ensemble:
+def _four_levels() -> Ensemble:
     """People in teams, teams in departments, and departments in firms."""
     return Ensemble.from_layers(
         [

@@ -175,7 +175,7 @@ class NumericEnsemble:
             warn(f"λ reaches 1 only at {name} = 1, so there is no phase with a giant above it.")
             return 1.0
         reached = f" It is {growth.at(1.0):.4g} at {name} = 1." * self._is_probability(name)
-        raise TheoryError(f"There is no transition: λ passes 1 at no value of {name}.{reached}")
+        raise TheoryError(f"There is no transition: λ does not pass 1 for any {name}.{reached}")
 
     def _is_probability(self, name: str) -> bool:
         return self._probabilities is None or name in self._probabilities

@@ -104,6 +104,21 @@ def test_thresholds_and_amplitudes_on_them(name, parameter):
     assert checked == 3
 
 
+@pytest.mark.parametrize("end", [0, 1])
+def test_closed_forms_hold_at_the_ends_of_a_range(end):
+    for name, free, point in (
+        ("two classes", "p", {"w": end}),
+        ("households", "T", {"w": 0.5, "k": 2, "p_H": end}),
+        ("households", "T", {"w": end, "k": 2, "p_H": 0.5}),
+        ("unlike types", "q1", {"k": 0.1, "q2": end}),
+    ):
+        model = FAMILIES[name]
+        assert value(model.threshold(free), point) == pytest.approx(model.threshold(free, point))
+        point[free] = model.threshold(free, point)
+        for form in (model.amplitude(), model.amplitude_at_threshold()):
+            assert value(form, point) == pytest.approx(model.amplitude(point))
+
+
 def test_a_named_parameter_is_eliminated():
     assert hypergraph_giant().amplitude_at_threshold("p").free_symbols == set(
         sympy.symbols("k c q")
@@ -115,6 +130,21 @@ def test_symbolic_counts_and_exponents():
     assert regular.threshold("p") == 1 / (n - 1)
     heavy = hypergraph_giant(power_law_pgf(a, minimum=2), graph=True, q=1)
     assert value(heavy.threshold("p"), {"a": 3.5}) == pytest.approx(heavy.threshold({"a": 3.5}))
+
+
+def test_long_tables_have_closed_forms():
+    weights = np.arange(1.0, 5001) ** -3
+    table = dict(enumerate(weights / weights.sum(), 1))
+    pairs = {(i, j): 1 / 64 for i in range(8) for j in range(8)}
+    for model in (
+        hypergraph_giant(table, graph=True),
+        and_or_hypergraph("and", table, dict.fromkeys(range(60), 1 / 60)),
+        graph_with_triangles(degree=pairs),
+        household_epidemic(300, p_H=0.003),
+    ):
+        point = dict.fromkeys(model.parameters, 0.9)
+        assert value(model.amplitude(), point) == pytest.approx(model.amplitude(point))
+    assert graph_with_triangles(degree=pairs).kappa()[0, 1] == sympy.Rational(7, 2)
 
 
 def test_what_has_no_closed_form_names_the_numeric_route():

@@ -44,6 +44,7 @@ LISTED = {
     "binomial": (binomial_pgf(7, 0.3), stats.binom.pmf(K, 7, 0.3)),
     "geometric": (geometric_pgf(1.5), stats.geom.pmf(K + 1, 0.4)),
     "finite": (finite_pgf([0.2, 0.5, 0, 0.3]), np.pad([0.2, 0.5, 0, 0.3], (0, 396))),
+    "long": (finite_pgf(POISSON[:100]), POISSON),
     "cut-off": (power_law_pgf(2.5, cutoff=6), cut_off(2.5, 6, 1)),
     "shallow": (power_law_pgf(0.5, cutoff=3, minimum=3), cut_off(0.5, 3, 3)),
     "expression": (expression_pgf((2 - y) ** -2), stats.nbinom.pmf(K, 2, 0.5)),

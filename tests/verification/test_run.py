@@ -23,5 +23,5 @@ def test_a_slightly_wrong_process_is_caught():
 
 
 def test_the_five_figures_are_drawn(tmp_path):
-    figures.draw_all(tmp_path, figures.Simulation(nodes=600, samples=1))
+    figures.draw_all(tmp_path, figures.Simulation(nodes=600, samples=1, resolution=3))
     assert [path.read_bytes()[1:4] for path in tmp_path.iterdir()] == [b"PNG"] * 5

@@ -114,10 +114,11 @@ class ClosedForms:
     @bounded
     def theta(self) -> Expr:
         determinants = [polynomial.xreplace({MU: 1}) for polynomial in self._spectrum.polynomials]
-        forms = [min(tidy(d), 1 - tidy(1 - d), key=length) for d in determinants]
-        if len(forms) == 1:
-            return self._shown(min(tidy(-forms[0]), tidy(1 - forms[0]) - 1, key=length))
-        return self._shown(-sympy.Mul(*forms))
+        if len(determinants) != 1:
+            return self._shown(-sympy.Mul(*map(tidy, determinants)))
+        # A reproduction number less one reads best, unless that form is clearly longer.
+        number, plain = tidy(1 - determinants[0]), tidy(-determinants[0])
+        return self._shown(number - 1 if length(number) <= length(plain) else plain)
 
     @cached_property
     def _roots(self) -> dict[Branch, Expr]:

@@ -40,7 +40,7 @@ def threshold(spectrum: Spectrum, name: str, fixed: Mapping[str, Expr]) -> Expr:
             raise TheoryError(f"No one formula gives {name}_c everywhere. {NUMERIC_ROUTE}")
         found |= lowest
     if not found:
-        raise TheoryError(f"There is no transition: λ passes 1 at no value of {name}.")
+        raise TheoryError(f"There is no transition: λ does not pass 1 for any {name}.")
     return sympy.Min(*found)
 
 
@@ -85,6 +85,9 @@ def _roots(polynomial: Poly, non_negative: frozenset[str]) -> list[Expr]:
         outside, inside = square_root(sympy.expand(b**2 - 4 * a * c), non_negative)
         shared = sympy.gcd_list([2 * a, b, outside])
         below, middle, outside = (tidy(term / shared) for term in (2 * a, -b, outside))
+        if below.has(sympy.Add) and not c.has(sympy.Add):  # a may vanish within the range
+            above = tidy(2 * c / shared)
+            return [above / (middle + sign * outside * sympy.sqrt(inside)) for sign in (-1, 1)]
         return [(middle + sign * outside * sympy.sqrt(inside)) / below for sign in (-1, 1)]
     if len(terms) == 4 and (not is_numeric or polynomial.discriminant() > 0):
         # Three real roots of x³ + ax² + bx + c, by trisecting an angle.

@@ -1,15 +1,19 @@
 """Derivatives at 1 of symbolic generating functions, including those that diverge there."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 import sympy
 from sympy import Dummy, Expr
 from sympy.functions.combinatorial.numbers import stirling
 
 from chynet.errors import TheoryError
+from chynet.runtime import Array
 from chynet.theory.laws import MOMENT_MISSING
+from chynet.theory.pgfs.quantities import exact
 
 UNKNOWN = Dummy("unknown")
 """The factor of all the terms that a `moment_pgf` leaves open."""
@@ -39,6 +43,51 @@ class PowerSum(sympy.Function):
 
         terms = (stirling(order, j, kind=1, signed=True) for j in range(order + 1))
         return sum(term * series(exponent - j) for j, term in enumerate(terms) if term) / z**order
+
+
+class Terms(sympy.Atom):
+    """The powers and coefficients of a long polynomial, held as arrays."""
+
+    powers: Array
+    coefficients: Array
+
+    def __new__(cls, powers: Array, coefficients: Array) -> Self:
+        terms = super().__new__(cls)
+        terms.powers, terms.coefficients = powers, coefficients
+        return terms
+
+    def __getnewargs__(self) -> tuple[Array, Array]:
+        return self.powers, self.coefficients
+
+    def _hashable_content(self) -> tuple[bytes, bytes]:
+        return self.powers.tobytes(), self.coefficients.tobytes()
+
+
+class LongPolynomial(sympy.Function):
+    """A polynomial with the arguments (`Terms`, y₀, y₁, …), which SymPy need not see to derive."""
+
+    is_commutative = True
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        terms, *y = self.args
+        total = sympy.S.Zero
+        for kind, power in enumerate(terms.powers.T):
+            if power.any():
+                lower = terms.powers[power > 0] - np.eye(len(y), dtype=int)[kind]
+                derived = Terms(lower, (terms.coefficients * power)[power > 0])
+                total += LongPolynomial(derived, *y) * y[kind].diff(symbol)
+        return total
+
+    def written_out(self) -> Expr:
+        terms, *y = self.args
+        if all(each == 1 for each in y):
+            return exact(math.fsum(terms.coefficients))
+        return polynomial(map(exact, terms.coefficients.tolist()), terms.powers, y)
+
+
+def polynomial(coefficients: Iterable[Expr], powers: Array, y: Sequence[Expr]) -> Expr:
+    rows = zip(coefficients, powers.tolist(), strict=True)
+    return sympy.Add(*(sympy.Mul(coefficient, *map(pow, y, row)) for coefficient, row in rows))
 
 
 @cache
@@ -73,4 +122,5 @@ def at_one(expression: Expr, y: Sequence[Any], *, strict: bool = True) -> Expr:
 
 
 def _written_out(expression: Expr) -> Expr:
-    return expression.xreplace({each: each.written_out() for each in expression.atoms(PowerSum)})
+    sums = PowerSum | LongPolynomial
+    return expression.replace(lambda each: isinstance(each, sums), lambda each: each.written_out())

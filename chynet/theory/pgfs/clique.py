@@ -14,7 +14,7 @@ from chynet.errors import InputError, TheoryError
 from chynet.theory import cliques, laws
 from chynet.theory.laws import Law
 from chynet.theory.pgfs.base import PGF, Point
-from chynet.theory.pgfs.calculus import variables
+from chynet.theory.pgfs.calculus import LongPolynomial, Terms, variables
 from chynet.theory.pgfs.combining import as_pgf
 from chynet.theory.pgfs.quantities import PROBABILITY, Quantity, quantity
 
@@ -69,8 +69,8 @@ class Cliques(PGF):
                 f"Cliques have a closed form up to {_LARGEST_SYMBOLIC} members. For larger ones, "
                 "pass a number for every parameter, as in perron_root(values)."
             )
-        weights = self._law({}).table().weights.tolist()
-        return sympy.Add(*(weight * y[0] ** count for count, weight in enumerate(weights)))
+        table = self._law({}).table()
+        return LongPolynomial(Terms(table.counts, table.weights), y[0])
 
     def _law(self, point: Point) -> Law:
         others = self.others._law(point).table()

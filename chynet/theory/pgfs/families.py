@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from chynet.runtime import Array
 from chynet.theory import laws
 from chynet.theory.laws import Law
 from chynet.theory.pgfs.base import PGF, Point
-from chynet.theory.pgfs.calculus import UNKNOWN
+from chynet.theory.pgfs.calculus import UNKNOWN, LongPolynomial, Terms, polynomial
 from chynet.theory.pgfs.quantities import (
     NON_NEGATIVE,
     PROBABILITY,
@@ -25,6 +24,8 @@ from chynet.theory.pgfs.quantities import (
     exact,
     quantity,
 )
+
+_SHORT = 50  # rows that SymPy differentiates quickly
 
 
 def poisson_pgf(mean: Any) -> PGF:
@@ -109,6 +110,8 @@ def finite_pgf(probabilities: Mapping[Any, Any] | Sequence[Any] | Array | pd.Ser
         else:
             weights[row] = weight.at({})
     check_total([exact(weights.sum()), *(w.expression for w in symbolic.values())], "finite_pgf")
+    if not symbolic and abs(weights.sum() - 1) > 1e-14:
+        weights /= weights.sum()
     return Finite(counts, weights, symbolic)
 
 
@@ -185,16 +188,14 @@ class Finite(PGF):
     def _kinds(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.counts.any(axis=0)).tolist())
 
-    @cached_property
-    def _exact(self) -> list[Expr]:
-        return [
+    def _form(self, y: Sequence[Expr]) -> Expr:
+        if len(self.weights) > _SHORT and not self.symbolic:
+            return LongPolynomial(Terms(self.counts, self.weights), *y)
+        weights = (
             self.symbolic[row].expression if row in self.symbolic else exact(weight)
             for row, weight in enumerate(self.weights.tolist())
-        ]
-
-    def _form(self, y: Sequence[Expr]) -> Expr:
-        rows = zip(self._exact, self.counts.tolist(), strict=True)
-        return sympy.Add(*(sympy.Mul(weight, *map(pow, y, row)) for weight, row in rows))
+        )
+        return polynomial(weights, self.counts, y)
 
     def _law(self, point: Point) -> Law:
         weights = self.weights.copy()

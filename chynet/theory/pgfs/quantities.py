@@ -127,6 +127,6 @@ def check_total(weights: Iterable[Expr], what: str) -> None:
     total = sympy.Add(*weights)
     if total.free_symbols:
         total = sympy.cancel(total)
-    if total.free_symbols or not abs(float(total) - 1) <= 1e-9:
+    if total.free_symbols or not abs(float(total) - 1) <= 2e-7:  # single precision passes
         shown = total if total.free_symbols else f"{float(total):.10g}"
         raise InputError(f"The probabilities of {what} must sum to 1, not {shown}.")
