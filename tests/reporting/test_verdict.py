@@ -37,7 +37,7 @@ def judge(errors, largest=5000, noise=0.001, peak=NAN, **diagnostics):
         (
             [0.2, 0.2, 0.02, 0.01],
             {"twins": 0.3, "repeated": 0.9, "contained": 0.1},
-            "at nested, because 90% of hyperedges repeat another and 10% of hyperedges lie inside another.",
+            "because 90% of hyperedges repeat another and 10% of hyperedges lie inside another.",
         ),
         ([0.1, 0.1, 0.09, 0.01], {"twins": 0.3}, "which hyperedges meet, not only how many do."),
         ([0.1, 0.1, 0.09, 0.01], {"fragmentation": 0.4}, "outside the largest component."),
