@@ -19,7 +19,7 @@ _DEEPEST = 6
 class Kinds(NamedTuple):
     complexes: Array  # those that the model describes, rising, nodes included
     kind: Array  # by inclusion, numbered from 0; meaningless outside those complexes
-    count: int
+    total: int  # of the kinds
 
 
 def configuration(reduced: Reduced) -> Kinds:

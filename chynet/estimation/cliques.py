@@ -54,15 +54,16 @@ def _reached(sizes: Array, chances: Array, present: float) -> list[Array]:
     wanted = defaultdict(set)
     for chance, (counts, _) in zip(chances, alive, strict=True):
         wanted[chance].update(counts.tolist())
-    table = {}
+    table: dict[float, dict[int, Array]] = {}
     for chance, asked in wanted.items():
         listed = sorted(asked)
-        found = [[1 - chance, chance]] if listed == [2] else component_sizes(listed, float(chance))
+        pair = [np.array([1 - chance, chance])]  # most common by far, with many distinct chances
+        found = pair if listed == [2] else component_sizes(listed, float(chance))
         table[chance] = dict(zip(listed, found, strict=True))
     reached = [np.zeros(size) for size in sizes]
     for total, chance, (counts, shares) in zip(reached, chances, alive, strict=True):
         for count, share in zip(counts, shares, strict=True):
-            total[:count] += np.multiply(share, table[chance][count])
+            total[:count] += share * table[chance][count]
     return reached
 
 

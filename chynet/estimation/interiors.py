@@ -55,13 +55,7 @@ class Interiors:
         )
         link_owner = np.repeat(np.arange(slots.height), np.diff(self.links.offsets))
         bits = np.bincount(np.concatenate([self._owner, link_owner]), doubtful).astype(np.int64)
-        work = np.cumsum(
-            np.bincount(
-                np.minimum(bits, _NEVER_EXACT), slots.sizes * 2.0 ** np.minimum(bits, _NEVER_EXACT)
-            )
-        )
-        limit = np.searchsorted(work[:_NEVER_EXACT], _EXACT_BUDGET, side="right")
-        exact = bits < max(limit, _ALWAYS_EXACT + 1)
+        exact = _enumerable(bits, slots.sizes)
         self._exact, self._sampled = np.flatnonzero(exact), np.flatnonzero(~exact)
         self._outcomes = 2 ** bits[exact]
         self._all = self._components(self._exact, self._outcomes, CERTAIN)
@@ -77,7 +71,8 @@ class Interiors:
         links, chance = self.links, self._chances(p)
         works = links.number * self.system.works(links.example, p)
         chances = outcomes.outcome_chances(self._layout, self._exact, self._outcomes, chance)
-        found = [(self._all, np.bincount(self._all.number, chances[self._all.outcome]))]
+        weight: Array = np.bincount(self._all.number, chances[self._all.outcome])
+        found = [(self._all, weight)]
         surplus = np.zeros(len(self._owner))
         for knot, share in _between(p) if len(self._sampled) else []:
             components, weight, seen = self._sample(knot)
@@ -90,7 +85,7 @@ class Interiors:
                 alone -= np.bincount(some.interior, weight * some.has_itself, len(works))
             terms.append(Terms(links.ports.take(links.slots.offsets[1:] - 1), alone * works))
         by_port = np.zeros(self.system.size)
-        Terms(links.ports, surplus * links.number[self._owner]).count(by_port)
+        Terms(links.ports, surplus * links.number[self._owner]).tally(by_port)
         return terms, by_port
 
     def _chances(self, p: float) -> Array:
@@ -129,6 +124,13 @@ class Interiors:
             meaning = self.links.ports.take(distinct.values)
             rows = Ragged(meaning.offsets[distinct.offsets], meaning.values)
         return _Components(rows, interior, has_itself, rank[number], outcome, seen)
+
+
+def _enumerable(bits: Array, slots: Array) -> Array:
+    """Mark the interiors, of 2^bits outcomes, to enumerate: the smallest, within a budget."""
+    bits = np.minimum(bits, _NEVER_EXACT)
+    work = np.cumsum(np.bincount(bits, slots * 2.0**bits))[:_NEVER_EXACT]
+    return bits < max(int(np.searchsorted(work, _EXACT_BUDGET, side="right")), _ALWAYS_EXACT + 1)
 
 
 def _between(p: float) -> list[tuple[float, float]]:

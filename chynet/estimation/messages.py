@@ -79,7 +79,7 @@ class Messages:
             above = [family.solid.terms(system.works(family.solid.example, p), self._presence)]
         else:
             above = family.cliques.terms(p)
-        surplus = 0.0
+        surplus: Array | float = 0.0
         if family.interiors is not None:
             inside, surplus = family.interiors.terms(p)
             above += inside

@@ -55,17 +55,15 @@ def sample_sizes(layout: Layout, chosen: Array, chance: Array, hits: int) -> Arr
 @kernel
 def outcome_chances(layout: Layout, chosen: Array, sizes: Array, chance: Array) -> Array:
     """Return the probability of every outcome of the chosen interiors."""
-    slots = layout.slot_offsets[-1]
     chances = np.ones(sizes.sum())
     start = 0
     for interior in chosen:
         known = 1
-        for element in _elements(layout, interior, slots):
-            if layout.doubtful[element]:
-                for outcome in range(start, start + known):
-                    chances[outcome + known] = chances[outcome] * chance[element]
-                    chances[outcome] *= 1 - chance[element]
-                known *= 2
+        for element in _elements(layout, interior, False, False):
+            for outcome in range(start, start + known):
+                chances[outcome + known] = chances[outcome] * chance[element]
+                chances[outcome] *= 1 - chance[element]
+            known *= 2
         start += known
     return chances
 
@@ -93,15 +91,16 @@ def components(
     parent, place = np.empty(slots, np.int32), np.empty(slots, np.int64)
     seen = np.zeros(slots)
     found, listed = np.zeros((1024, 3), np.int64), np.empty(1024, np.int32)
-    count = filled = base = 0
+    count = filled = base = longest = 0
+    for link in range(links):
+        longest = max(longest, entry_offsets[link + 1] - entry_offsets[link])
     for index, interior in enumerate(chosen):
         first, last = layout.slot_offsets[interior], layout.slot_offsets[interior + 1]
-        by_slot = doubtful[first:last].any()
-        elements = _elements(layout, interior, slots)
+        by_slot = bool(doubtful[first:last].any())
         # Only what can fail needs events, along with whatever the search starts from.
-        elements = elements[doubtful[elements] | ((elements < slots) == by_slot)]
+        elements = _elements(layout, interior, by_slot, not by_slot)
         events, outcomes = _events(elements, doubtful, luck, chance, sizes[index], last_event)
-        room = len(outcomes) * (last - first)
+        room = min(len(outcomes) * (last - first), len(events) * (1 if by_slot else longest))
         if filled + room > len(listed):
             listed = np.concatenate((listed, np.empty(filled + room, np.int32)))
         if count + room // 2 >= len(found):
@@ -129,7 +128,7 @@ def components(
                             active[active_count] = link
                             active_count += 1
             for step in range(active_count):
-                anchor = -1
+                anchor = np.int64(-1)
                 for position in range(entry_offsets[active[step]], entry_offsets[active[step] + 1]):
                     slot = np.int64(entries[position])
                     if by_slot and there[slot] != now:
@@ -158,12 +157,19 @@ def components(
 
 
 @kernel
-def _elements(layout: Layout, interior: int, slots: int) -> Array:
+def _elements(layout: Layout, interior: int, sure_slots: bool, sure_links: bool) -> Array:
+    """List the elements of an interior that can fail, and if asked those that cannot."""
+    slots = layout.slot_offsets[-1]
     first, last = layout.slot_offsets[interior], layout.slot_offsets[interior + 1]
-    links = layout.link_offsets[interior + 1] - layout.link_offsets[interior]
-    elements = np.arange(first, last + links)
-    elements[last - first :] += slots + layout.link_offsets[interior] - last
-    return elements
+    start, stop = layout.link_offsets[interior], layout.link_offsets[interior + 1]
+    elements, count = np.empty(last - first + stop - start, np.int64), 0
+    for step in range(len(elements)):
+        is_slot = first + step < last
+        element = first + step if is_slot else slots + start + step - (last - first)
+        if layout.doubtful[element] or (sure_slots if is_slot else sure_links):
+            elements[count] = element
+            count += 1
+    return elements[:count]
 
 
 @kernel

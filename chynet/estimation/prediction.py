@@ -1,12 +1,14 @@
 """Estimate the models of a data set, and solve them along a grid."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from chynet.errors import ConvergenceError, InputError, TheoryError
 from chynet.estimation.estimated import EstimatedEnsemble
@@ -103,7 +105,7 @@ def predict(
     names = chosen_models(models)
     subject = Subject(as_chygraph(source), process, resolve_seed(seed))
     points = grid(subject.parts, subject.rule, p)
-    with progress_bar(len(names) * len(points), "Predicting", show=progress) as bar:
+    with _solving(len(names) * len(points), progress) as bar:
         found = {name: _fractions(EstimatedEnsemble(subject, name), points, bar) for name in names}
     best = found[names[-1]]
     columns = {"predicted": best.iloc[:, 0]} | {name: found[name].iloc[:, 0] for name in names}
@@ -127,7 +129,7 @@ def predictions(
     names = chosen_models(models)
     subject, points = Subject(chygraph, process, seed), np.union1d(p, [1.0])
     found = {}
-    with progress_bar(len(names) * len(points), "Predicting", show=progress) as bar:
+    with _solving(len(names) * len(points), progress) as bar:
         for name in names:
             ensemble = EstimatedEnsemble(subject, name)
             figures, note = _critical_figures(ensemble)
@@ -141,6 +143,13 @@ def predictions(
                 loops=subject.loops if is_refined(name) else math.nan,
             )
     return found
+
+
+@contextmanager
+def _solving(steps: int, progress: bool) -> Iterator[Any]:
+    """Yield a progress bar. BLAS keeps to one thread, or the last digits would depend on it."""
+    with threadpool_limits(1, "blas"), progress_bar(steps, "Predicting", show=progress) as bar:
+        yield bar
 
 
 def _critical_figures(ensemble: EstimatedEnsemble) -> tuple[tuple[float, float, float], str]:

@@ -7,6 +7,8 @@ from chynet.estimation.system import System
 from chynet.runtime import Array, kernel
 from chynet.structure.reduced import Absorbed
 
+_RANKED = 16
+
 
 class Shares:
     """The root of a system at one p. ``to_nodes`` and ``to_complexes`` are what ports receive."""
@@ -75,12 +77,20 @@ class Shares:
 def _best_present(offsets: Array, nodes: Array, reach: Array, present: float) -> Array:
     """Return for each row the expected greatest reach among those of its nodes that are there."""
     best = np.zeros(len(offsets) - 1)
+    top = np.empty(_RANKED)
     for row in range(len(best)):
-        start, stop = offsets[row], offsets[row + 1]
-        if present == 1 or stop - start < 2:
-            for position in range(start, stop):
-                best[row] = max(best[row], present * reach[nodes[position]])
-        else:
-            for value in np.sort(reach[nodes[start:stop]]):
-                best[row] += present * (value - best[row])
+        count = 0
+        for position in range(offsets[row], offsets[row + 1]):
+            value, hole = reach[nodes[position]], min(count, _RANKED - 1)
+            if count == _RANKED and value <= top[hole]:
+                continue
+            while hole and top[hole - 1] < value:
+                top[hole] = top[hole - 1]
+                hole -= 1
+            top[hole], count = value, min(count + 1, _RANKED)
+        # Those that were not ranked count as the last that was.
+        absent = (1 - present) ** (offsets[row + 1] - offsets[row] - count)
+        best[row] = (1 - absent) * top[count - 1] if count else 0
+        for rank in range(count - 1, -1, -1):
+            best[row] += present * (top[rank] - best[row])
     return best

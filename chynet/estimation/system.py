@@ -42,17 +42,20 @@ class Rows(NamedTuple):
 
 
 class System:
-    """Everything about a model of a chygraph that does not depend on p."""
+    """Everything about a model of a chygraph that does not depend on p.
+
+    ``nodes`` and ``complexes`` are its rows, ``upper`` lists the complexes behind the latter, and
+    ``sort`` numbers the complexes that fail alike.
+    """
 
     def __init__(self, reduced: Reduced, kinds: Kinds, rule: Rule, population: Array) -> None:
         self.reduced, self.kinds, self.rule, self.population = reduced, kinds, rule, population
-        self.shift = kinds.count if reduced.is_nested else 0
-        self.size = kinds.count + self.shift
+        self.shift = kinds.total if reduced.is_nested else 0
+        self.size = kinds.total + self.shift
         members = reduced.members
         self.parent_ports = Ragged.from_pairs(members.values, kinds.kind, reduced.size)
-        self.member_ports = members.with_values(
-            kinds.kind + self.shift if self.shift else kinds.kind
-        )
+        shifted = kinds.kind + self.shift if self.shift else kinds.kind
+        self.member_ports = members.with_values(shifted)
         self.solid = np.ones(reduced.size, bool)
         if reduced.interiors is not None:
             self.solid = ~reduced.interiors.given
@@ -63,19 +66,16 @@ class System:
             columns += [self._power, self._factor]
         self.sort = classify(*columns)
 
-        nodes, complexes = np.split(
-            kinds.complexes, [np.searchsorted(kinds.complexes, reduced.nodes)]
-        )
+        split = np.searchsorted(kinds.complexes, reduced.nodes)
+        nodes, self.upper = kinds.complexes[:split], kinds.complexes[split:]
         self.nodes, row = _distinct(self.parent_ports, nodes, self.sort)
         self.row_of_node = np.full(reduced.nodes, -1, np.int32)
         self.row_of_node[nodes] = row
-        self.upper = complexes
         ports = self.member_ports.beside(self.parent_ports) if self.shift else self.member_ports
-        self.complexes = _distinct(ports, complexes, self.sort)[0]
+        self.complexes = _distinct(ports, self.upper, self.sort)[0]
         self.inclusions = self._total(1.0, 1.0)
-        held = reduced.layer[
-            self.complexes.example[self.parent_ports.sizes[self.complexes.example] > 0]
-        ]
+        examples = self.complexes.example
+        held = reduced.layer[examples[self.parent_ports.sizes[examples] > 0]]
         self.members_are_safe = rule.whole[0] and (rule.bonds or rule.whole[held].all())
 
     def occupation(self, p: float) -> Array:
@@ -115,16 +115,16 @@ class System:
     def _total(self, of_nodes: Array | float, of_complexes: Array | float) -> Array:
         """Add up a quantity of the rows over the members of the inclusions of each kind."""
         total = np.zeros(self.size)
-        self.nodes.terms(of_nodes).count(total)
+        self.nodes.terms(of_nodes).tally(total)
         if self.shift:
-            self.complexes.terms(of_complexes).count(total)
-        return total[: self.kinds.count]
+            self.complexes.terms(of_complexes).tally(total)
+        return total[: self.kinds.total]
 
     @cached_property
     def pieces(self) -> Array:
         """Number the ports by component of the graph of kinds."""
         rows = Ragged.stack([self.nodes.ports, self.complexes.ports])
-        piece = join(rows.with_values(rows.values % self.kinds.count), self.kinds.count)
+        piece = join(rows.with_values(rows.values % self.kinds.total), self.kinds.total)
         return np.tile(piece, 2) if self.shift else piece
 
 

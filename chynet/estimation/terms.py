@@ -28,9 +28,9 @@ class Terms(NamedTuple):
         """Add to ``sent`` the expected number of ports of each kind that learn of the giant."""
         _spread(*self.ports, self.counts, self.chances, self.weight, received, sent)
 
-    def count(self, total: Array) -> None:
+    def tally(self, total: Array) -> None:
         """Add to ``total`` the number of ports of each kind, by weight."""
-        _count(*self.ports, self.counts, self.weight, total)
+        _tally(*self.ports, self.counts, self.weight, total)
 
     def reach(self, received: Array) -> Array:
         """Return for each term the probability that some port leads to the giant."""
@@ -83,7 +83,7 @@ def _spread(
             total = total * (1 - x) + x
         total = zero
         for back in range(size):
-            step = size - np.uint64(1) - back
+            step = size - np.uint64(1) - back  # type: ignore[assignment]
             share = weight[term]
             if thinned:
                 share *= chances[start + step]
@@ -94,7 +94,7 @@ def _spread(
 
 
 @kernel
-def _count(offsets: Array, ports: Array, counts: Array, weight: Array, total: Array) -> None:
+def _tally(offsets: Array, ports: Array, counts: Array, weight: Array, total: Array) -> None:
     for term in range(len(weight)):
         for entry in range(offsets[term], offsets[term + 1]):
             total[ports[entry]] += weight[term] * (counts[entry] if len(counts) else 1)

@@ -74,7 +74,7 @@ class Ragged(NamedTuple):
 
     def where(self, keep: Array) -> "Ragged":
         """Keep every row, and of the values those that the mask marks."""
-        return Ragged.from_sizes(self.sum(keep), self.values[keep])
+        return Ragged(_kept_before(self.offsets, np.ascontiguousarray(keep)), self.values[keep])
 
     def beside(self, other: "Ragged") -> "Ragged":
         """Continue each row with the same row of another."""
@@ -130,6 +130,16 @@ def _take(offsets: Array, values: Array, rows: Array) -> tuple[Array, Array]:
         for step in range(offsets[row + 1] - offsets[row]):
             taken[starts[index] + step] = values[offsets[row] + step]
     return starts, taken
+
+
+@kernel
+def _kept_before(offsets: Array, keep: Array) -> Array:
+    kept = np.zeros(len(offsets), np.int64)
+    for row in range(len(offsets) - 1):
+        kept[row + 1] = kept[row]
+        for position in range(offsets[row], offsets[row + 1]):
+            kept[row + 1] += keep[position]
+    return kept
 
 
 @kernel

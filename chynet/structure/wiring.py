@@ -1,6 +1,6 @@
 """What connects to what, when nothing is removed."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from chynet.errors import InputError
 from chynet.runtime import Array, kernel
 from chynet.structure.parts import Parts
 from chynet.structure.ragged import Ragged
+
+Vertex: TypeAlias = int | np.int64
 
 
 class Wiring(NamedTuple):
@@ -71,7 +73,7 @@ def bottom_up(members: Ragged) -> Array:
 
 
 @kernel
-def find(parent: Array, vertex: int) -> int:
+def find(parent: Array, vertex: Vertex) -> Vertex:
     """Return the root in a union-find forest whose roots hold negative numbers."""
     while parent[vertex] >= 0:
         above = parent[vertex]
@@ -83,7 +85,7 @@ def find(parent: Array, vertex: int) -> int:
 
 
 @kernel
-def unite(parent: Array, one: int, other: int) -> bool:
+def unite(parent: Array, one: Vertex, other: Vertex) -> bool:
     """Join two trees of such a forest, whose roots hold minus their size; tell if they differed."""
     one, other = find(parent, one), find(parent, other)
     if one == other:
