@@ -56,20 +56,20 @@ def random_points(model, count):
 
 
 def value(form, point):
-    return float(form.subs({name: sympy.Rational(x) for name, x in point.items()}))
+    return float(form.xreplace({s: sympy.Float(point[s.name], 30) for s in form.free_symbols}))
 
 
 @pytest.mark.parametrize("model", FAMILIES.values(), ids=FAMILIES)
 def test_closed_forms_hold_over_the_whole_range(model):
     root, theta = model.perron_root(), model.theta()
     for point in random_points(model, 12):
-        assert float(root.subs(point)) == pytest.approx(model.perron_root(point), rel=1e-8)
-        assert float(theta.subs(point)) == pytest.approx(model.theta(point), rel=1e-8)
+        assert value(root, point) == pytest.approx(model.perron_root(point), rel=1e-8)
+        assert value(theta, point) == pytest.approx(model.theta(point), rel=1e-8)
     for layer in (0, 1):
         amplitude = model.amplitude(layer=layer)
         for point in random_points(model, 3):
             numeric = model.amplitude_numeric(point, layer=layer)
-            assert float(amplitude.subs(point)) == pytest.approx(numeric, rel=1e-6)
+            assert value(amplitude, point) == pytest.approx(numeric, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -98,9 +98,9 @@ def test_thresholds_and_amplitudes_on_them(name, parameter):
             continue
         if point[parameter] > 0:
             checked += 1
-            assert float(threshold.subs(point)) == pytest.approx(point[parameter])
+            assert value(threshold, point) == pytest.approx(point[parameter])
             for form in amplitudes:
-                assert float(form.subs(point)) == pytest.approx(model.amplitude_numeric(point))
+                assert value(form, point) == pytest.approx(model.amplitude_numeric(point))
     assert checked == 3
 
 

@@ -210,7 +210,7 @@ class ClosedForms:
 
     def evaluated(self, point: Mapping[str, float]) -> tuple[float | None, float | None]:
         """Return λ and B from their closed forms, or None for one that has none."""
-        given = {self.model.symbols[name]: sympy.Rational(value) for name, value in point.items()}
+        given = {self.model.symbols[name]: sympy.Float(value, 60) for name, value in point.items()}
 
         def number(form: Callable[[], Expr]) -> float | None:
             try:
