@@ -34,7 +34,11 @@ def as_chygraph(source: Source, **reading: Any) -> Chygraph:
         return io.read(source, **reading)
     if isinstance(source, str):
         return datasets.load(source, **reading)
-    return cleaned(_converted(source, options), options)
+    chygraph = cleaned(_converted(source, options), options)
+    for name in chygraph._parts.layer_names:  # they name columns, which pandas holds as UTF-8
+        if re.search("[\ud800-\udfff]", name):
+            raise InputError(f"The layer name {name!r} is not Unicode text. Rename the layer.")
+    return chygraph
 
 
 def _is_file(text: str) -> bool:
@@ -64,10 +68,21 @@ def _converted(source: Any, options: Options) -> Chygraph:
         return io.from_networkx(source)
     if _is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
         return io.from_matrix(source)
+    # These views are mappings, but to attributes rather than to members.
+    if _is_instance(source, "xgi.core.views", "EdgeView", "DiEdgeView"):
+        members = {edge: sorted(source.members(edge), key=repr) for edge in source}
+        return Chygraph(members, nested=False)
+    if _is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
+        return Chygraph([list(dict.fromkeys(link[:2])) for link in source])
     if not isinstance(source, Iterable) or isinstance(source, bytes):
         raise InputError(
-            f"Cannot take a {type(source).__name__} as a chygraph. Give a path, a data set's name, "
+            f"Cannot take {type(source).__name__!r} as a chygraph. Give a path, a data set's name, "
             "a list of hyperedges, a DataFrame, or an XGI, NetworkX or SciPy object."
+        )
+    if isinstance(source, list) and source and isinstance(source[0], str | os.PathLike):
+        raise InputError(
+            f"Expected a list of members, found {source[0]!r}. For several data sets there are "
+            "compare_many and multiplex."
         )
     return Chygraph(source)
 
@@ -93,6 +108,17 @@ def _is_instance(source: object, module: str, *classes: str) -> bool:
     """Test a type without importing its library: no object of it exists before that."""
     library = sys.modules.get(module)
     return library is not None and isinstance(source, tuple(getattr(library, c) for c in classes))
+
+
+def check_several(sources: object, function: str) -> None:
+    """Refuse one source, which may well be iterable, where a collection of them is expected."""
+    if (
+        isinstance(sources, str | pd.DataFrame | Chygraph)
+        or not isinstance(sources, Iterable)
+        or _is_instance(sources, "xgi", "Hypergraph", "DiHypergraph")
+        or _is_instance(sources, "networkx", "Graph")
+    ):
+        raise InputError(f"{function} takes a list of sources, or a mapping from their names.")
 
 
 def source_name(source: Source) -> str:
@@ -135,8 +161,7 @@ def multiplex(hypergraphs: Mapping[str, Source] | Iterable[Source]) -> Chygraph:
     >>> multiplex({"homes": [["a", "b"], ["c"]], "offices": [["b", "c", "d"]]})
     <Chygraph: 4 nodes, 2 homes, 1 offices; 6 inclusions>
     """
-    if isinstance(hypergraphs, str | pd.DataFrame) or not isinstance(hypergraphs, Iterable):
-        raise InputError("multiplex takes a list of hypergraphs, or a mapping from layers' names.")
+    check_several(hypergraphs, "multiplex")
     if not isinstance(hypergraphs, Mapping):
         hypergraphs = {f"layer {number}": one for number, one in enumerate(hypergraphs, 1)}
     if not hypergraphs:

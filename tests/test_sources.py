@@ -23,7 +23,11 @@ INCIDENCE = np.array([[1, 0], [1, 1], [0, 1]])
         np.array(PATH),
         Chygraph(PATH),
         xgi.Hypergraph(PATH),
+        xgi.Hypergraph(PATH).edges,
+        xgi.DiHypergraph([([0], [1]), ([1], [2])]).edges,
         nx.path_graph(3),
+        nx.path_graph(3).edges,
+        nx.path_graph(3, nx.MultiDiGraph).edges,
         INCIDENCE,
         INCIDENCE.astype(float),
         sparse.csr_array(INCIDENCE),
@@ -76,3 +80,29 @@ def test_convert_passes_on_the_reading_flags():
     arguments = [str(EXAMPLES / "teams.csv"), "-", "--output-format", "hyperedges", *flags]
     result = CliRunner().invoke(convert, arguments, catch_exceptions=False)
     assert result.stdout == "red green\ngreen blue\n"
+
+
+@pytest.mark.parametrize("function", [chynet.compare, chynet.measure, chynet.predict])
+def test_a_layer_name_must_be_unicode(function):
+    with pytest.raises(InputError, match="not Unicode"):
+        function(chynet.multiplex({"a\udc80": PATH, "b": PATH}))
+
+
+@pytest.mark.parametrize("function", [chynet.compare_many, chynet.multiplex])
+@pytest.mark.parametrize("source", [xgi.Hypergraph(PATH), nx.path_graph(3), Chygraph(PATH), "a"])
+def test_one_source_is_not_several(function, source):
+    with pytest.raises(InputError, match="a list of sources"):
+        function(source)
+
+
+def test_several_sources_are_not_one():
+    with pytest.raises(InputError, match="compare_many"):
+        as_chygraph(["a.csv", "b.csv"])
+
+
+def test_convert_spares_its_source(tmp_path):
+    path = tmp_path / "teams.csv"
+    path.write_text("node,edge,year\na,x,2001\n")
+    result = CliRunner().invoke(convert, [str(path), str(path)])
+    assert "would overwrite" in str(result.exception)
+    assert "year" in path.read_text()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import chynet
-from chynet.cli.options import computing_options, output_options
+from chynet.cli.options import computing_options, output_options, protect_sources
 from chynet.cli.reading import reading_options
 from chynet.errors import InputError, warn
 
@@ -39,7 +39,7 @@ def compare(
 
     _check_outputs(outputs, sources)
     if len(sources) <= 1:
-        report = chynet.compare(*sources, **_keywords(flags), **reading)
+        report = chynet.compare(sources[0] if sources else None, **_keywords(flags), **reading)
         _deliver(layouts.of_report(report), style, outputs)
         return
     options = _keywords(flags, ignored=("sizes_at", "by_layer"))
@@ -126,11 +126,9 @@ def _check_outputs(outputs: Sequence[str], sources: Sequence[str | None]) -> Non
     """Find the usual mistakes before a long computation rather than after it."""
     from chynet.reporting.formats import format_of
 
-    inputs = {os.path.realpath(source) for source in sources if source}
     for output in outputs:
         format_of(output)
-        if os.path.realpath(output) in inputs:
-            raise InputError(f"--output {output} would overwrite the input; choose another name.")
+        protect_sources(sources, output)
         if not os.path.isdir(folder := Path(output).expanduser().parent):  # noqa: PTH112
             raise InputError(f"Cannot write {output}: the folder {folder} does not exist.")
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from chynet.cli.options import protect_sources
 from chynet.cli.reading import reading_options
 
 
@@ -25,6 +26,7 @@ def convert(source: str, target: str, output_format: str | None, reading: dict[s
     from chynet.io import write
     from chynet.sources import as_chygraph
 
+    protect_sources([source], target)
     write(as_chygraph(source, **reading), target, output_format=output_format)
 
 

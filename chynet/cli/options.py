@@ -1,11 +1,21 @@
 """The flags that say what to compute and where to put it."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import click
 
+from chynet.errors import InputError
+
 _Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def protect_sources(sources: Sequence[str | None], target: str) -> None:
+    """Refuse to write over a file that is read, which holds more than chynet takes from it."""
+    inputs = {os.path.realpath(source) for source in sources if source and source != "-"}
+    if os.path.realpath(target) in inputs:
+        raise InputError(f"Writing {target} would overwrite the input; choose another name.")
 
 
 def _points(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:

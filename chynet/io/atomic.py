@@ -11,6 +11,15 @@ from pathlib import Path
 from chynet.errors import InputError
 
 
+def as_path(value: object) -> Path:
+    """Return an argument as a path, or refuse it."""
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"Expected a path, not a {type(value).__name__}.")
+    if "\0" in str(value):
+        raise InputError(f"{value!r} is not a path.")
+    return Path(value)
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path beside the target, and move it into place on success.

@@ -39,6 +39,12 @@ class Cells:
         """Return the rows without their empty cells."""
         return self.rows if self.rows.values.all() else self.rows.where(self.rows.values > 0)
 
+    def without_first_row(self) -> "Cells":
+        """Drop the first row and its words, which stand nowhere else."""
+        rest, last = self.where(self.lines > self.lines[0]), self.rows.row(0).max()
+        rows = rest.rows.with_values(np.maximum(rest.rows.values - last, 0))
+        return Cells(rows, rest.lines, np.delete(self.words, np.s_[1 : last + 1]))
+
     def where(self, keep: Array) -> "Cells":
         if keep.all():
             return self

@@ -15,6 +15,9 @@ from chynet.structure.parts import Parts
 _LINE_ENDS = ["\r\n", "\r", "\x85", "\u2028", "\u2029"]
 _WIDE_SPACES = ["\xa0", "\u2009", "\u202f", "\u3000"]
 _EXCEL_SEPARATOR = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+# KONECT's first line says whether the two columns are the sides of a bipartite graph.
+_KONECT = re.compile(rb"% ?(bip|a?sym) [a-z]+[ \t]*\n")
+_RULE = re.compile(rb"(?=.*---)[-|:+ \t]+(?=\n)")  # beneath the header, in Markdown and from SQL
 _HEAD_BYTES = 2**17  # no more than the csv module takes in one cell
 
 
@@ -27,10 +30,18 @@ def read_delimited(text: bytearray, extension: str, options: Options) -> Parts:
         separator = separator or declared[1].decode()
         del text[: declared.end()]
     naming = by_name(options)
+    if naming is not None and not options.columns and (konect := _KONECT.match(text[:80])):
+        cells = split(text, separator or SPACE)
+        ends = ["node", "edge"] if konect[1] == b"bip" else ["source", "target"]
+        names = [*ends, "weight", "time"][: cells.rows.sizes.max(initial=2)]
+        places = {role: place for place, role in enumerate(names[:3])}
+        return from_table(cells, Header(names, places, chosen=False), options)
     if naming is not None and (found := _header(text, separator, naming)):
         separator, lines, header = found
         for _ in range(lines):
             del text[: text.find(b"\n") + 1 or len(text)]
+        if rule := _RULE.match(text[:_HEAD_BYTES]):
+            del text[: rule.end()]
         guarded = b"'" in text and re.search(rb"'[\t ]*[=+@-]", text) is not None
         cells = split(text, separator, first_line=lines + 1, in_table=True)
         return from_table(cells, header, options, guarded=guarded)

@@ -2,6 +2,7 @@
 
 import copy
 import io
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -304,20 +305,13 @@ def triadic_closure(backbone: Any, *, complexes: str = "links") -> Chygraph:
 
 
 def read_graph(content: bytearray, input_format: str, options: Options) -> Parts:
-    """Read GraphML, which states its own encoding, or GML that is in UTF-8."""
-    import networkx as nx
-
+    """Read GraphML or GEXF, which state their own encoding, or GML that is in UTF-8."""
     options.allow("a graph file", "encoding")
     try:
-        if input_format == "graphml":
-            graph = _graphml(content)
+        if input_format != "gml":
+            graph = _from_xml(content, input_format)
         else:
-            graph = nx.parse_gml(content.decode(), label=None)
-            labels = dict(graph.nodes(data="label"))
-            if None not in labels.values() and len(set(labels.values())) == len(labels):
-                graph = nx.relabel_nodes(graph, labels)
-                for attributes in graph.nodes.values():
-                    del attributes["label"]
+            graph = _from_gml(content.decode())
     except InputError:
         raise
     except Exception as error:  # NetworkX passes on whatever its parsers raise
@@ -325,12 +319,32 @@ def read_graph(content: bytearray, input_format: str, options: Options) -> Parts
     return _parts(graph, None, None)
 
 
-def _graphml(content: bytearray) -> Any:
+def _from_gml(text: str) -> Any:
+    import networkx as nx
+
+    try:
+        graph = nx.parse_gml(text, label=None)
+    except nx.NetworkXError as error:
+        if not re.match("edge .* is duplicated", str(error)):
+            raise
+        # Other programs write parallel links without the flag that NetworkX asks for.
+        graph = nx.parse_gml(
+            re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1), label=None
+        )
+    labels = dict(graph.nodes(data="label"))
+    if None not in labels.values() and len(set(labels.values())) == len(labels):
+        graph = nx.relabel_nodes(graph, labels)
+        for attributes in graph.nodes.values():
+            del attributes["label"]
+    return graph
+
+
+def _from_xml(content: bytearray, input_format: str) -> Any:
     import networkx as nx
 
     if b"<!ENTITY" in content:
-        raise InputError("The XML defines entities, which GraphML has no need of. Remove them.")
-    graph = nx.read_graphml(io.BytesIO(content))
+        raise InputError("The XML defines entities, which a graph has no need of. Remove them.")
+    graph = (nx.read_gexf if input_format == "gexf" else nx.read_graphml)(io.BytesIO(content))
     for name in ("node_default", "edge_default"):
         if not graph.graph.get(name):
             graph.graph.pop(name, None)

@@ -81,7 +81,7 @@ def as_header(names: Sequence[Hashable], options: Options) -> Header | None:
     roles = places.keys() | matches.keys()
     if pair <= roles:
         unwanted = {"source", "target"}
-    elif {"source", "target"} <= roles and not chosen:
+    elif {"source", "target"} <= roles and not chosen and "node3" not in keys:
         unwanted = {*pair, DIRECTION}
     else:
         return None
@@ -99,6 +99,8 @@ def find_header(
         header = as_header(row, options) if sum(map(bool, row)) > 1 else None
         if header is None:
             continue
+        if not header.chosen and _names_nodes(header, rows[index + 1 :]):
+            continue
         below = [len(rows[other]) for other in data if other > index]
         fits = below.count(len(row)) >= 0.8 * len(below)
         first = len(below) + (index in data) == len(data)
@@ -112,6 +114,17 @@ def find_header(
         if sure or (header.chosen and index not in comments):
             return index, header
     return None
+
+
+def _names_nodes(header: Header, below: Sequence[Sequence[str]]) -> bool:
+    """Tell whether node1 and node2 are themselves nodes, as their like stand beneath them."""
+    keys = (_key(cell) for row in below if row != header.names for cell in row)
+    return header.name("source") == "node1" and any(re.fullmatch(r"node\d+", key) for key in keys)
+
+
+def means_nodes(name: str) -> bool:
+    """Tell whether a word is one of the names of a column of nodes."""
+    return _key(name) in _SPELLINGS["node"]
 
 
 def no_header(names: Sequence[Hashable], options: Options) -> InputError:

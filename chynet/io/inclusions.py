@@ -122,6 +122,11 @@ def _layered(edge: Column, layer: Column, nested: bool) -> tuple[Column, Array, 
     numbers[rows], pairs = pd.factorize(edges * width + np.where(stated, layers, usual[edges]))
     names = np.array([*map(str, layer.labels), HYPEREDGES], object)
     number, used = pd.factorize(names[pairs % width])
+    if NODES in used:
+        raise InputError(
+            f"The layer {NODES!r} cannot hold complexes. The layer column gives the layer of the "
+            "row's complex, not of its member; a row with only a member declares a node."
+        )
     return Column(numbers, edge.labels[pairs // width]), number + 1, [NODES, *used]
 
 

@@ -1,5 +1,6 @@
 """What rows of cells mean: a table of inclusions, a list of hyperedges, or a matrix."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from chynet.errors import InputError, warn
 from chynet.io import matrices
 from chynet.io.cells import Cells
 from chynet.io.formulas import unguarded
-from chynet.io.headers import HEAD, Header, as_header, no_header
+from chynet.io.headers import HEAD, Header, as_header, means_nodes, no_header
 from chynet.io.inclusions import Column, from_columns
 from chynet.io.options import Options, flag
 from chynet.io.spelling import is_number, listed, warn_of_slips
@@ -30,10 +31,11 @@ def by_name(options: Options) -> Options | None:
 
 def from_table(cells: Cells, header: Header, options: Options, *, guarded: bool = False) -> Parts:
     """Read the rows beneath a header. Text may be ``guarded`` against being run as a formula."""
-    if _by_number(options):
-        header = _numbered(len(header.names), options, header)
     if not cells.rows.height:
         raise InputError("The table is empty: it has a header and no rows.")
+    header = _over_row_numbers(header, cells)
+    if _by_number(options):
+        header = _numbered(len(header.names), options, header)
     cells = _without_repeats_of(header, cells)
     _check_widths(cells, header)
     columns = {
@@ -44,7 +46,8 @@ def from_table(cells: Cells, header: Header, options: Options, *, guarded: bool 
         if columns[role].labels.empty:
             warn(f"The column {header.names[header.places[role]]!r} is empty.")
     if "node" in columns:
-        _refuse_packed_members(columns["node"], columns["edge"], header)
+        _check_packed_members(columns["node"], columns["edge"], header)
+        _warn_of_outline(columns["edge"], header)
     # Labels can be mistaken for one another only within a namespace.
     spaces = [("node", "edge")] if header.nested else [("node",), ("edge",), ("source", "target")]
     for roles in spaces:
@@ -61,8 +64,16 @@ def from_headless(cells: Cells, options: Options, *, tabular: bool) -> Parts:
         return matrices.from_cells(cells)
     if options.input_format == "table" or options.columns:
         return _from_numbered_columns(cells, options)
-    if options.input_format is None:
+    if options.input_format is None and _heads_members(cells):
+        warn(f"Took line {cells.lines[0]:,} for a header, and each later one for a hyperedge.")
+        cells = cells.without_first_row()
+    elif options.input_format is None:
         _refuse_doubtful(cells, tabular)
+    if names := _numbered_names(cells):
+        warn(
+            f"Read line {cells.lines[0]:,}, with {listed(names)}, as a hyperedge. If it is a "
+            "header, remove it, and any column that does not hold members."
+        )
     rows, labels = cells.filled(), cells.words[1:]
     warn_of_slips(labels)
     np.subtract(rows.values, 1, out=rows.values)  # in place, as the cells have served
@@ -114,6 +125,35 @@ def _heading(cells: Cells) -> tuple[int, bool]:
     return widest, bool(alone and np.count_nonzero(values) >= len(cells.words))
 
 
+def _first_words(cells: Cells) -> list[str]:
+    """Return the words of the first row, if there are more rows and none of them has these."""
+    row = cells.rows.row(0)
+    rest = cells.rows.values[len(row) :]
+    # Words are numbered in order of appearance.
+    apart = len(rest) and not ((rest > 0) & (rest <= row.max())).any()
+    return [word for word in cells.row(0) if word] if apart else []
+
+
+def _numbered_names(cells: Cells) -> list[str]:
+    """Return names in the first row that count columns, as V1, V2, V3 do, unlike any below."""
+    row = [word for word in cells.row(0) if word]
+    stem = row[-1].rstrip("0123456789")
+    alike = re.compile(re.escape(stem) + r"\d+")
+    names = list(filter(alike.fullmatch, row))
+    counting = names == [f"{stem}{number + 1}" for number in range(len(names))]
+    if not (stem and len(names) > 1 and counting and _first_words(cells)):
+        return []
+    return [] if any(map(alike.fullmatch, cells.words[len(row) + 1 :])) else names
+
+
+def _heads_members(cells: Cells) -> bool:
+    """Tell whether the first row reads "members", or "member 1", "member 2" and so on."""
+    row = [word for word in cells.row(0) if word]
+    if len(row) == 1:
+        return means_nodes(row[0]) and cells.filled().sizes.max() > 1 and bool(_first_words(cells))
+    return means_nodes(row[0].removesuffix("1")) and _numbered_names(cells) == row
+
+
 def _refuse_doubtful(cells: Cells, tabular: bool) -> None:
     """Refuse to take for a list of hyperedges what may as well be something else."""
     widest, heading = _heading(cells)
@@ -121,14 +161,16 @@ def _refuse_doubtful(cells: Cells, tabular: bool) -> None:
     uniform = bool((sizes == sizes[0]).all())
     aligned = np.count_nonzero(widths == widths[0]) >= 0.8 * len(widths)
     row = [word for word in cells.row(widest) if word]
-    if uniform and len(row) > 2:
-        _refuse_values(cells, row)
+    _refuse_matrix(cells)
+    if uniform and len(row) == 3:
+        _refuse_weights(cells)
     first = [word for word in cells.row(0) if word]
-    numbered = first == [str(number) for number in range(len(first))]  # as pandas heads columns
+    as_pandas = [str(number) for number in range(len(first))]  # heads unnamed columns
+    numbered = first == as_pandas and len(first) >= max(len(row) - 1, 2)
     apart = len(sizes) > 5 and _columns_differ(cells)
-    like_table = (
-        heading or apart or sizes.max() <= 2 or (numbered and len(first) >= max(len(row) - 1, 2))
-    )
+    # A table of the nodes alone, as Gephi exports beside that of the links, repeats no word.
+    of_nodes = len(sizes) > 5 and sizes.sum() < len(cells.words) and not np.ptp(sizes[1:])
+    like_table = heading or apart or of_nodes or sizes.max() <= 2 or numbered
     # The last few rows of a list may be equally long by chance.
     if tabular and aligned and (like_table or (uniform and (widest == 0 or len(sizes) > 2))):
         raise InputError(
@@ -153,26 +195,34 @@ def _columns_differ(cells: Cells) -> bool:
 def _starts_with_title(cells: Cells) -> bool:
     """Tell whether the first row's words occur once, and it is set off or is a lone cell."""
     row = cells.rows.row(0)
-    last = int(row.max())  # words are numbered in order of appearance
     gaps = np.diff(cells.lines[:HEAD]) > 1
     phrase = " " in cells.words[1] and not any(" " in word for word in cells.words[2:HEAD])
-    lone = last == 1 and (phrase or len(row) > 1)
-    if len(gaps) < 2 or not (lone or (gaps[0] and not gaps[1:].any())):
-        return False
-    rest = cells.rows.values[len(row) :]
-    return not ((rest > 0) & (rest <= last)).any()
+    lone = row.max() == 1 and (phrase or len(row) > 1)
+    set_off = len(gaps) > 1 and (lone or (gaps[0] and not gaps[1:].any()))
+    return bool(set_off and _first_words(cells))
 
 
-def _refuse_values(cells: Cells, row: list[str]) -> None:
-    """Refuse rows of equal length whose cells are entries of a matrix, or end in weights."""
-    words = cells.words[1:]
-    if len(words) <= 2 and all(is_number(word) and float(word) in (0, 1) for word in words):
+def _refuse_matrix(cells: Cells) -> None:
+    """Refuse a grid of zeros and ones, whose first row and column may be labels."""
+    top = range(min(cells.rows.height - 1, 1), min(HEAD, cells.rows.height))
+    sizes = cells.rows.sizes[top.start :]
+    if sizes[0] < 3 or np.ptp(sizes):
+        return
+    rows = [cells.rows.row(index) for index in top]
+    entries = np.unique([row[1:] for row in rows])
+    # No hyperedge would name a member twice.
+    repeats = any(len(np.unique(row[row > 0])) < np.count_nonzero(row) for row in rows)
+    if repeats and all(matrices.entry(word) in (0, 1) for word in cells.words[entries]):
         raise InputError(
             "This looks like an incidence matrix. If it has a row for each node, give "
             f"{flag('input_format', 'matrix')}. {_AS_LIST}"
         )
+
+
+def _refuse_weights(cells: Cells) -> None:
+    """Refuse rows of three cells of which only the last holds fractions."""
     top = [cells.row(index) for index in range(min(1000, cells.rows.height))]
-    triples = [line for line in top if len(line) == len(row) == 3]
+    triples = [line for line in top if len(line) == 3]
     fractions = [[is_number(word) and "." in word for word in line] for line in triples]
     if [any(column) for column in zip(*fractions, strict=True)] == [False, False, True] and all(
         is_number(line[2]) for line in triples[1:]
@@ -181,6 +231,19 @@ def _refuse_values(cells: Cells, row: list[str]) -> None:
             "The third column looks like weights. Add a header, such as 'source target weight' "
             f"or 'node edge weight'. {_AS_LIST}"
         )
+
+
+def _over_row_numbers(header: Header, cells: Cells) -> Header:
+    """Make room for the row numbers that R's write.table puts in a column without a name."""
+    height, unnamed = cells.rows.height, (cells.rows.sizes == len(header.names) + 1).all()
+    if height < 2 or not unnamed or not cells.column(len(header.names)).any():
+        return header
+    numbers = cells.words[cells.column(0)[:HEAD]]
+    if any(word != str(number) for number, word in enumerate(numbers, 1)):
+        return header
+    warn("Took the first column for row numbers, as the header is one name short.")
+    places = {role: place + 1 for role, place in header.places.items()}
+    return replace(header, names=["", *header.names], places=places)
 
 
 def _without_repeats_of(header: Header, cells: Cells) -> Cells:
@@ -207,7 +270,7 @@ def _check_widths(cells: Cells, header: Header) -> None:
             raise InputError(
                 f"Line {cells.lines[beyond[0]]:,} has more cells than the header has names: "
                 f"{listed(cells.row(beyond[0]))}. Give each column a name, and put quotation marks "
-                "around a label that holds the separator."
+                "around a label that holds the separator. In R, write with row.names=FALSE."
             )
     needed = max(header.places.get(role, 0) for role in ("node", "edge", "source", "target"))
     if len(short := np.flatnonzero(sizes <= needed)):
@@ -237,11 +300,27 @@ def _renumber(cells: Array, words: int) -> Array:
     return used[:count]
 
 
-def _refuse_packed_members(node: Column, edge: Column, header: Header) -> None:
-    one_row_each = 1 < len(edge.labels) == len(edge.numbers)
-    packed = [label for label in node.labels[:100] if set(label) & set(",;| \t")]
-    if one_row_each and packed and header.name("node").endswith("s"):
-        raise InputError(
-            f"A cell such as {packed[0][:60]!r} seems to hold several members. "
-            "Give each member a row of its own, or each hyperedge a line without a header."
+def _warn_of_outline(edge: Column, header: Header) -> None:
+    """Point out hyperedges that seem named on their first row alone, as in a pivot table."""
+    named = edge.numbers >= 0
+    if np.count_nonzero(named) == len(edge.labels) and (named[1:] > named[:-1]).any() and named[0]:
+        warn(
+            f"Rows with no {header.names[header.places['edge']]!r} were read as lone nodes. "
+            "If they belong to the one above, fill it in on each row."
         )
+
+
+def _check_packed_members(node: Column, edge: Column, header: Header) -> None:
+    one_row_each = 1 < len(edge.labels) == len(edge.numbers)
+    labels = node.labels[:100]
+    packed = [label for label in labels if set(label) & set(",;| \t")]
+    if not (one_row_each and packed):
+        return
+    message = (
+        f"A cell such as {packed[0][:60]!r} seems to hold several members. "
+        "Give each member a row of its own, or each hyperedge a line without a header."
+    )
+    if header.name("node").endswith("s") or all(x[0] + x[-1] in ("[]", "{}") for x in labels):
+        raise InputError(message)
+    if 2 * sum(bool(set(label) & set(",;|")) for label in packed) > len(labels):
+        warn(f"{message} Each cell was read as one node.")

@@ -10,8 +10,9 @@ import pandas as pd
 from chynet.errors import InputError, warn
 from chynet.io.cells import Cells
 from chynet.io.content import check_size
+from chynet.io.headers import means_nodes
 from chynet.io.ignored import WEIGHT, warn_of_ignored
-from chynet.io.options import Options
+from chynet.io.options import Options, flag
 from chynet.io.spelling import is_number
 from chynet.structure.building import assemble
 from chynet.structure.chygraph import Chygraph
@@ -113,24 +114,41 @@ def read_numpy(content: bytearray, options: Options) -> Parts:
     except Exception as error:  # NumPy passes on whatever its parsers raise
         raise InputError(f"This is not a sound NumPy or SciPy matrix: {error}") from None
     check_size(_BYTES_EACH * sum(matrix.shape), options)
+    if options.input_format is None and _lists_members(matrix):
+        raise InputError(
+            "This array has few zeros, so it seems to list members. Save it as text, one hyperedge "
+            f"a line; or, for a matrix of weights, give {flag('input_format', 'matrix')}."
+        )
     return _parts(matrix)
+
+
+def _lists_members(matrix: Any) -> bool:
+    if not isinstance(matrix, np.ndarray) or matrix.dtype.kind not in "iu":
+        return False
+    return bool(np.count_nonzero(matrix) > 0.8 * matrix.size and matrix.max() > 2)
 
 
 def from_cells(cells: Cells) -> Parts:
     """Read a grid of numbers. Words or an empty corner mark a first row and column of labels."""
-    sizes = cells.rows.sizes
+    sizes, values = cells.rows.sizes, cells.rows.values
+    value = np.array(list(map(entry, cells.words)))
+    worded = np.isnan(value)
+    if len(sizes) > 1 and (sizes[1:] == sizes[0] + 1).all() and worded[cells.rows.row(0)].all():
+        sizes, values = np.full(len(sizes), sizes[1]), np.append(0, values)  # R writes no corner
     if len(uneven := np.flatnonzero(sizes != sizes[0])):
         raise InputError(
             f"Line {cells.lines[uneven[0]]:,} has {sizes[uneven[0]]} cells and the first has "
             f"{sizes[0]}. The rows of a matrix must be equally long."
         )
-    grid = cells.rows.values.reshape(len(sizes), -1)
+    grid = values.reshape(len(sizes), -1)
     grid = grid[:, grid.any(axis=0)]
-    value = np.array([0, *(float(word) if is_number(word) else np.nan for word in cells.words[1:])])
-    worded = np.isnan(value)
     corner = grid[0, 0] == 0 and grid[0, 1:].all() and grid[1:, 0].all()
     left = int(corner or worded[grid[1:, 0]].any())
     top = int(corner or worded[grid[0, left:]].any() or (left and _are_labels(value[grid[0, 1:]])))
+    named = means_nodes(cells.words[grid[0, 0]]) or _are_labels(value[grid[1:, 0]])
+    if top and not left and named and grid.shape[1] > 1:
+        warn(f"Took the column {cells.words[grid[0, 0]]!r} for the nodes' labels.")
+        left = 1
     entries = value[grid[top:, left:]]
     if len(faults := np.argwhere(np.isnan(entries))):
         row, column = faults[0] + (top, left)
@@ -141,5 +159,13 @@ def from_cells(cells: Cells) -> Parts:
     return _parts(entries, nodes, cells.words[grid[0, left:]] if top else None)
 
 
+def entry(word: str) -> float:
+    """Return the value of a cell in a matrix, or NaN for a word."""
+    if is_number(word):
+        return float(word)
+    return {"": 0.0, "false": 0.0, "true": 1.0}.get(word.lower(), np.nan)
+
+
 def _are_labels(numbers: Any) -> bool:
-    return len(numbers) > 2 and len(np.unique(numbers)) == len(numbers)
+    whole = (numbers == np.round(numbers)).all()
+    return bool(whole) and 2 < len(numbers) == len(np.unique(numbers))

@@ -40,8 +40,8 @@ _FOREIGN = {
     rb"%PDF-": "a PDF document, not data",
     rb"(?i)\s*<(!doctype html|html)": "a web page, as a failed download leaves. Download it again",
     rb"version https://git-lfs": "a pointer to a file in Git LFS. Fetch the file itself",
-    rb"(?i)\s*(\*vertices\s|\*network\s|<\?xml|<gexf|(strict )?(di)?graph\b[^\n,;]*\{)": (
-        "in a graph format that chynet does not read. Store it as GraphML or GML"
+    rb"(?i)\s*(\*vertices\s|\*network\s|<\?xml|(strict )?(di)?graph\b[^\n,;]*\{)": (
+        "in a graph format that chynet does not read. Store it as GraphML, GEXF or GML"
     ),
 }
 
@@ -154,6 +154,8 @@ def _read(path: Path | None, options: Options) -> Parts:
     ):
         _expect(options, "graphml", "GraphML")
         return read_graph(content, "graphml", options)
+    if options.input_format is None and re.match(rb"(?s)\W*<.*<gexf|<gexf", content[:4096]):
+        return read_graph(content, "gexf", options)
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, content[:4096]) and options.input_format is None:
             raise InputError(f"This is {what}.")

@@ -14,12 +14,14 @@ _COMMENT = re.compile(r"^[ \t]*(?:[#%]|``).*", re.MULTILINE)
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+(?:"|\Z)')
 _INNER_SPACE = re.compile(r"[^\s,;|] +[^\s,;|]")
 _PRINTED = re.compile(r"[\[({].*[\])}],?|.* \{('.*)?\}")
+_LABELLED = re.compile(r"[^:,;|\t]+:(\s.*)?")
 
 
 def guess_separator(text: bytearray, *, expected: str | None) -> str:
     """Choose the separator, and say so where there was a choice. The extension ``expected`` one."""
     lines = _sample(text)
     _refuse_printed(lines)
+    _refuse_labelled(lines)
     counts = {mark: sum(mark in line for line in lines) for mark in SEPARATORS if mark != SPACE}
     marks = [mark for mark, count in counts.items() if count]
     spaced = [line for line in lines if _INNER_SPACE.search(line)]
@@ -45,7 +47,7 @@ def _sample(text: bytearray) -> list[str]:
         if mark.encode() not in pieces[0] and (found := text.find(mark.encode())) >= 0:
             start = max(text.rfind(b"\n", 0, found) + 1, found - _SAMPLE)
             pieces.append(text[start : found + _SAMPLE].partition(b"\n")[0])
-    bare = (_QUOTED.sub("q", _COMMENT.sub("", piece.decode(errors="ignore"))) for piece in pieces)
+    bare = (_QUOTED.sub("…", _COMMENT.sub("", piece.decode(errors="ignore"))) for piece in pieces)
     return [line for piece in bare for line in map(str.strip, piece.split("\n")) if line]
 
 
@@ -69,6 +71,15 @@ def _refuse_printed(lines: list[str]) -> None:
             f"Lines such as {printed[0][:60]!r} hold printed lists or dictionaries. Write the "
             f"members alone (in NetworkX, with data=False); or, if the brackets belong to the "
             f"names, give {flag('separator')}."
+        )
+
+
+def _refuse_labelled(lines: list[str]) -> None:
+    labelled = list(filter(_LABELLED.fullmatch, lines))
+    if len(labelled) > max(0.9 * len(lines), 1):
+        raise InputError(
+            f"Lines such as {labelled[0][:60]!r} start with a name and a colon. Write the members "
+            f"alone; or, if the colons belong to their names, give {flag('separator')}."
         )
 
 

@@ -17,6 +17,13 @@ BLANKS = "".join(map(chr, [*range(0x21), 0x85, 0xA0, *range(0x2000, 0x200C), 0x2
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—", "''\"\"----")
 _ENDING = re.compile(r"\.0*(?=\0)")
 _NOT_A_NUMBER = re.compile(r"\0(?!-?[0-9.]++\0)([^\0]+)")
+_DOUBTS = {
+    r"[\x01-\x1f]": "spans lines or holds a control character. If it should not, check the "
+    "separators and quotation marks around it.",
+    r"E\+[1-9]\d\0(?<=\dE.{4})": "looks like a long id that a spreadsheet has rounded, which "
+    "merges different ones. Export the column as text.",
+    r"#[\0 ](?<=[\0 ]..)": "was kept. If # starts a comment, give that a line of its own.",
+}
 _MOST_STRAYS = 10
 _MOST_COMPARED = 2_000_000  # more labels than this were not typed by hand
 
@@ -50,12 +57,10 @@ def warn_of_slips(labels: Array) -> None:
     joined = "\0".join(["", *labels, ""])
     if joined.isascii() and joined.replace("\0", "").isdecimal():
         return
-    if control := re.search("[\x01-\x1f]", joined):
-        label = labels[joined.count("\0", 0, control.start()) - 1]
-        warn(
-            f"The label {label[:60]!r} spans lines or holds a control character. "
-            "If it should not, check the separators and quotation marks around it."
-        )
+    for pattern, doubt in _DOUBTS.items():
+        if found := re.search(pattern, joined):
+            label = labels[joined.count("\0", 0, found.start()) - 1]
+            warn(f"The label {label[:60]!r} {doubt}")
     words = [match[1] for match in islice(_NOT_A_NUMBER.finditer(joined), _MOST_STRAYS + 1)]
     if 0 < len(words) <= min(_MOST_STRAYS, len(labels) // 3):
         warn(

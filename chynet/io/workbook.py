@@ -19,7 +19,7 @@ from chynet.structure.parts import Parts
 
 _MOST_ROWS, _MOST_CHARACTERS, _MOST_DIGITS = 2**20, 2**15 - 1, 15  # Excel's limits
 _BYTES_A_CELL = 256
-_UNFIT = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_")
+_UNFIT = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x[0-9A-Fa-f]{4}_")
 
 
 def read_workbook(content: bytearray, options: Options) -> Parts:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from chynet.errors import InputError, unknown, warn
-from chynet.io.atomic import replacing
+from chynet.io.atomic import as_path, replacing
 from chynet.io.content import COMPRESSIONS, plain_name
 from chynet.io.formulas import spreadsheet_text
 from chynet.io.frames import parts_of, to_frame, warn_of_table
@@ -38,7 +38,7 @@ _ENDINGS = {
     ".parquet": "parquet",
     ".txt": "hyperedges",
 }
-_NEEDS_QUOTES = re.compile(r'[\s,;|"]|^[#%`\[({<*]')
+_NEEDS_QUOTES = re.compile(r'[\s,;|"]|^[#%`\[({<*]|:$')
 _UNREAD = re.compile("[\0\ufeff]")
 _LINE_END = re.compile("\r\n|[\r\x85\u2028\u2029]")
 _RESPELLED = "the types of labels or the blanks around them (they read back as trimmed text)"
@@ -76,11 +76,9 @@ def write(
     True
     """
     parts = parts_of(chygraph)
-    if not isinstance(target, str | os.PathLike):
-        raise InputError(f"The target must be a path, not a {type(target).__name__}.")
+    path = as_path(target)
     if output_format is not None and output_format not in _WRITERS:
         raise unknown("output format", output_format, _WRITERS)
-    path = Path(target)
     writer = _WRITERS[output_format or _format_of(path, parts)]
     try:
         if target == "-":
@@ -91,9 +89,8 @@ def write(
         with replacing(path) as draft, draft.open("wb") as file, opener(file, "wb") as stream:
             writer(parts, stream)
     except UnicodeEncodeError as error:
-        raise InputError(
-            f"Cannot write {target}: {error.object[:60]!r} is not Unicode text."
-        ) from None
+        around = error.object[max(error.start - 20, 0) : error.start + 20]
+        raise InputError(f"Cannot write {target}: {around!r} is not Unicode text.") from None
     except RecursionError:
         raise InputError(f"Cannot write {target}: an attribute is nested too deeply.") from None
 

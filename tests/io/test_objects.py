@@ -189,3 +189,21 @@ def test_triadic_closure_is_the_square_of_the_backbone(seed):
 )
 def test_nothing_converts_to_nothing(convert):
     assert convert()._parts.size == 0
+
+
+def test_gexf_is_read_as_its_graph(tmp_path):
+    nx.write_gexf(nx.path_graph("abc"), tmp_path / "path.gexf")
+    assert hyperedges(chynet.read(tmp_path / "path.gexf")) == [["a", "b"], ["b", "c"]]
+
+
+def test_a_saved_array_of_members_is_not_taken_for_weights(tmp_path):
+    np.save(tmp_path / "links.npy", [[0, 1], [1, 2], [2, 3]])
+    with pytest.raises(InputError, match="seems to list members"):
+        chynet.read(tmp_path / "links.npy")
+    assert chynet.read(tmp_path / "links.npy", input_format="matrix").num_inclusions == 5
+
+
+def test_labels_that_end_in_a_colon_survive_a_list(tmp_path):
+    chygraph = Chygraph([["a:", "b"], ["a:", "c"]])
+    chynet.write(chygraph, tmp_path / "a.txt")
+    assert chynet.read(tmp_path / "a.txt") == chygraph

@@ -14,6 +14,9 @@ from tests.io.helpers import hyperedges, read_saved, told
 GROUPS = [["ida", "jon", "léa"], ["léa", "007"], ["NA"]]
 LIST = "ida jon léa\nléa 007\nNA\n"
 TABLE = "node,edge\nida,x\njon,x\nléa,x\nléa,y\n007,y\nNA,z\n"
+FROM_R = '"node" "edge"\n' + "".join(
+    f'"{number}" {line.replace(",", " ")}\n' for number, line in enumerate(TABLE.split()[1:], 1)
+)
 
 
 def lines(text, pattern):
@@ -69,6 +72,9 @@ def test_the_way_of_saving_changes_nothing(tmp_path, name, text, saving):
         ("a.csv", TABLE.replace("node,edge", " Vertex ID ,HYPEREDGE_id")),
         ("a.csv", TABLE.replace("jon", "\xa0jon\u200b")),
         ("a.txt", "# " + TABLE.replace(",", " ")),
+        ("a.txt", lines(TABLE.replace(",", " | "), "| {} |").replace("\n", "\n|:--|---|\n", 1)),
+        ("a.txt", TABLE.replace(",", " | ").replace("\n", "\n-----+-----\n", 1)),
+        ("out.a", TABLE.replace("node,edge", "% bip unweighted\n% 6 5 3").replace(",", " ")),
     ],
 )
 def test_the_layout_changes_nothing(tmp_path, name, text):
@@ -90,6 +96,9 @@ def test_the_layout_changes_nothing(tmp_path, name, text):
         ("a.txt", LIST.replace("jon", "jon jon"), "repeated member"),
         ("a.txt", LIST.replace(" ", "\xa0", 1), "no-break"),
         ("a.txt", LIST + "#tag #other\n", "Skipped 1 line(s) as comments"),
+        ("a.txt", FROM_R, "row numbers"),
+        ("a.csv", "Node 1,Node 2,Node 3\nida,jon,léa\nléa,007,\nNA,,\n", "for a header"),
+        ("a.txt", "members\n" + LIST, "for a header"),
         ("a.xlsx", TABLE, "the file is text"),
     ],
 )
@@ -136,6 +145,22 @@ def test_a_code_page_is_guessed_or_given(tmp_path):
         ("1,2\n1,3\n", {"node_column": 2, "edge_column": "1"}, [["2", "3"]]),
         ("who,in\na,x\nb,x\n", {"node_column": 1, "edge_column": 2}, [["a", "b"]]),
         ("Who,in\na,x\nb,x\n", {"node_column": "who"}, [["a", "b"]]),
+        ("% bip unweighted\n1 1\n2 1\n1 2\n", {}, [["1", "2"], ["1"]]),
+        ("% sym positive\n1 2 5 1999\n2 3 1 2000\n", {}, [["1", "2"], ["2", "3"]]),
+        ("node1 node2\nnode2 node3\n", {}, [["node1", "node2"], ["node2", "node3"]]),
+        ("node1 node2 node3\nnode4\n", {}, [["node1", "node2", "node3"], ["node4"]]),
+        ("node1 node2\na b\n", {}, [["a", "b"]]),
+        (
+            "graph [ node [ id 0 ] node [ id 1 ]" + " edge [ source 0 target 1 ]" * 2 + "]",
+            {},
+            [[0, 1]] * 2,
+        ),
+        ("GO:1 GO:2\nGO:2 GO:3\n", {}, [["GO:1", "GO:2"], ["GO:2", "GO:3"]]),
+        ("2 0 1\n3 0 1\n4 0 1\n", {}, [["2", "0", "1"], ["3", "0", "1"], ["4", "0", "1"]]),
+        ("x y\na TRUE FALSE\nb TRUE TRUE\n", {"input_format": "matrix"}, [["a", "b"], ["b"]]),
+        ("id,x,y\n7,1,0\n8,1,1\n9,0,0\n", {"input_format": "matrix"}, [["7", "8"], ["8"]]),
+        ("node,x,y\n1,1,0\n2,1,1\n", {"input_format": "matrix"}, [["1", "2"], ["2"]]),
+        ("x,y\n1,0\n1,1\n0,0\n", {"input_format": "matrix"}, [[0, 1], [1]]),
         ("1 0\n1 1\n", {"input_format": "matrix"}, [[0, 1], [1]]),
         (",x,y\na,1,\nb,1,1\n", {"input_format": "matrix"}, [["a", "b"], ["b"]]),
     ],
@@ -158,6 +183,12 @@ def test_members_are_found(tmp_path, text, options, expected):
         ("Our teams,,\na,b,c\nc,d,\n", "If it is a title"),
         ("who in\n" + TABLE.replace(",", " ").partition("\n")[2], "if a header"),
         ("Teams,,\na,b,c\nc,d,\n", "If it is a title"),
+        (TABLE + "1.23457E+15,z\n", "'1.23457E+15' looks like a long id"),
+        ("Team,V1,V2\nx,a,b\ny,b\n", "with 'V1', 'V2', as a hyperedge"),
+        ("group,member\nx,a\n,b\ny,b\n,c\n", "fill it in on each row"),
+        ("a b # the first\nb c\n", "'#' was kept"),
+        ("a,b # the first\nb,c\n", "'b # the first' was kept"),
+        ("node,edge\na;b,x\nb;c,y\n", "several members"),
         (TABLE + "Total,6\n", "is a total"),
         ("node,edge\na,\nb,\n", "'edge' is empty"),
         ("node,edge,weight\na,x,0.5\n", "weights"),
@@ -190,6 +221,14 @@ def test_what_is_suspect_is_pointed_out(tmp_path, text, said):
         ("a.csv", TABLE + "Lee, I.,z\n", {}, "Line 8 has more cells"),
         ("a.csv", TABLE + '"kai,z\n', {}, "Line 8 opens a quotation"),
         ("a.csv", "edge,nodes\nx,a;b\ny,b;c\n", {}, "several members"),
+        ("a.csv", 'edge,node\nx,"[1, 2]"\ny,[2]\n', {}, "several members"),
+        ("a.csv", "Id,Label,timeset\n" + lines("\n".join("abcdef"), "{0},N{0},"), {}, "'Id'"),
+        ("a.csv", "node,edge\nLee, I.,x\nRoy, J.,x\n", {}, "more cells"),
+        ("a.csv", "complex,member,layer\nx,a,nodes\n", {}, "not of its member"),
+        ("a.csv", "edge,node1,node2,node3\nx,a,b,c\ny,b,d,\n", {}, "Cannot tell"),
+        ("a.txt", "x: a b\ny: b c\n", {}, "a name and a colon"),
+        ("a.txt", '"x" "y"\n"a" 1 0\n"b" 1 1\n', {}, "like an incidence matrix"),
+        ("a.csv", ",x,y\na,True,False\nb,True,True\n", {}, "like an incidence matrix"),
         ("a.txt", "1 0 1\n0 1 1\n", {}, "incidence matrix"),
         ("a.txt", "1 0 1\n0 1\n", {"input_format": "matrix"}, "Line 2 has 2 cells"),
         ("a.txt", "1 2 0.5\n2 3 1\n", {}, "weights"),
