@@ -25,6 +25,11 @@ def printable(label: object, width: int | None = None) -> str:
     return f"{text[: width // 2 - 1]}...{text[len(text) - (width - width // 2 - 2) :]}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Write a number with its noun."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def significant(value: float, digits: int = 4) -> str:
     """Round without an exponent.
 

@@ -1,5 +1,6 @@
 """Measure and predict one data set, or many."""
 
+import inspect
 import os
 import warnings
 from collections import Counter
@@ -11,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from chynet.errors import ChynetError, InputError, TheoryError, warn
+from chynet.errors import ChynetError, InputError, TheoryError, unknown, warn
 from chynet.estimation import Prediction, predictions
 from chynet.estimation.models import chosen_models
 from chynet.io.options import Options
@@ -25,7 +26,7 @@ from chynet.reporting.report import Report
 from chynet.reporting.storage import SUMMARY
 from chynet.reporting.verdict import verdict
 from chynet.runtime import Seed, progress_bar, resolve_seed, whole_number
-from chynet.sources import Source, as_chygraph, source_name
+from chynet.sources import Source, as_chygraph, check_several, source_name
 from chynet.structure import overlap
 from chynet.structure.grid import Probabilities, grid, probabilities, probability
 from chynet.structure.unfolding import unfolded
@@ -77,6 +78,7 @@ def compare(
     """
     process, seed, models = as_process(process), resolve_seed(seed), chosen_models(models)
     sizes_at = None if sizes_at is None else probability(sizes_at)
+    _check_keywords(compare, reading)
     chygraph = as_chygraph(source, **reading)
     parts = unfolded(chygraph._parts)
     points = grid(parts, spell_out(process, parts.layer_names), p)
@@ -98,7 +100,11 @@ def compare(
     curves = _curves(measured.loc[points], predicted, parts.layer_names[1:] if by_layer else ())
     summary = _summary(measured, predicted, curves)
     diagnostics["loops"] = predicted[models[-1]].loops
-    notes = {name: prediction.note for name, prediction in predicted.items() if prediction.note}
+    notes = {
+        name: note
+        for name, one in predicted.items()
+        if (note := f"{one.note} {_gaps(curves[name])}".strip())
+    }
     sizes = mean_size = None
     if sizes_at is not None:
         sizes = measure_component_sizes(chygraph, p=sizes_at, **options).head(_LARGEST_SIZE)
@@ -169,7 +175,7 @@ def compare_many(
     named, process, seed = _named(sources), as_process(process), resolve_seed(seed)
     # A mistake in the options is the caller's, not a failure of every data set.
     check_executor(executor)
-    Options.from_keywords(reading)
+    _check_keywords(compare_many, reading)
     task = partial(
         _rows,
         process=process,
@@ -197,6 +203,7 @@ def compare_many(
                     rows += [common | row for row in found]
                 except Exception as error:  # whatever one set does, the others' results stand
                     reason = printable(error if isinstance(error, ChynetError) else repr(error))
+                    reason = reason.removeprefix(f"{name}: ")
                     warn(f"Skipped {name}: {reason}")
                     rows.append(common | {"error": reason})
                 bar.update()
@@ -206,6 +213,15 @@ def compare_many(
     columns = ["source", "model", *SUMMARY, *_COUNTS, "process", "runs", "seed", "error"]
     kinds = dict.fromkeys([*_COUNTS, "runs"], "Int64") | {"model": "string", "error": "string"}
     return pd.DataFrame(rows, columns=columns).astype(kinds)
+
+
+def _check_keywords(function: Callable[..., Any], reading: Mapping[str, Any]) -> None:
+    """Check the options of reading. A mistyped one may be meant for the function itself."""
+    names = [*inspect.getfullargspec(function).kwonlyargs, *vars(Options())]
+    for name in reading:
+        if name not in names:
+            raise unknown("option", name, names)
+    Options(**reading)
 
 
 def _curves(
@@ -235,6 +251,17 @@ def _summary(
     return pd.DataFrame(rows, index, list(SUMMARY), dtype=float)
 
 
+def _gaps(curve: pd.Series) -> str:
+    """Say where a model did not converge."""
+    missing = curve.index[curve.isna()]
+    if missing.empty:
+        return ""
+    return (
+        f"No convergence at {len(missing):,} of {len(curve):,} values of p, such as "
+        f"{missing[0]:g}; the errors leave those out."
+    )
+
+
 def _with_predicted_sizes(
     sizes: pd.DataFrame,
     mean_size: pd.Series,
@@ -258,8 +285,7 @@ def _with_predicted_sizes(
 
 def _named(sources: Mapping[str, Source] | Iterable[Source]) -> dict[str, Source]:
     """Give every source a name of its own."""
-    if isinstance(sources, str | pd.DataFrame) or not isinstance(sources, Iterable):
-        raise InputError("compare_many takes a list of sources, or a mapping from their names.")
+    check_several(sources, "compare_many")
     if isinstance(sources, Mapping):
         pairs = [(str(name), source) for name, source in sources.items()]
     else:

@@ -4,17 +4,20 @@ import base64
 import io
 import json
 import os
+import re
 import textwrap
+import unicodedata
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.resources import files
-from pathlib import Path
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from chynet.errors import InputError
-from chynet.io.atomic import replacing
+from chynet.errors import InputError, warn
+from chynet.io.atomic import as_path, replacing
 from chynet.io.formulas import spreadsheet_text
 from chynet.reporting import charts
 from chynet.reporting.cells import cell, listing, printable
@@ -24,6 +27,8 @@ if TYPE_CHECKING:
 
 WIDTH = 100
 _CELL_WIDTH = 32
+_NO_GLYPH = r"Glyph \d+ .*missing from"
+_NO_FONT = "The plot's font lacks some characters. Save it as .svg, or set another font.family."
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     # After a line break, LaTeX would take these two for part of the command.
@@ -37,6 +42,9 @@ _LATEX = str.maketrans(
         "|": r"\textbar{}",
     }
 )
+# What pdfLaTeX sets without a package, beyond ASCII: these, and Latin letters with these accents
+_LATEX_LETTERS = "ßæÆœŒøØłŁı–—‘’“”"
+_LATEX_ACCENTS = set("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327")
 
 
 class Section(NamedTuple):
@@ -78,18 +86,30 @@ def _wrapped(paragraphs: list[str]) -> str:
 
 
 def _aligned(table: pd.DataFrame) -> list[str]:
-    """Set a table in columns. One too wide goes on below, with its first column again."""
-    columns = []
-    for (name, column), left in zip(table.items(), _is_words(table), strict=True):
+    """Set a table in columns. One too wide goes on below, with the names of its rows again."""
+    columns, lefts = [], _is_words(table)
+    for (name, column), left in zip(table.items(), lefts, strict=True):
         entries = [printable(entry, _CELL_WIDTH) for entry in (name, *column)]
-        width = max(map(len, entries))
-        columns.append([f"  {entry:{'<' if left else '>'}{width}}" for entry in entries])
+        width = max(map(_width, entries))
+        padded = [(entry, " " * (width - _width(entry))) for entry in entries]
+        columns.append([f"  {entry}{gap}" if left else f"  {gap}{entry}" for entry, gap in padded])
+    if lefts[:2] == [True, True]:
+        columns[:2] = [[one + other for one, other in zip(*columns[:2], strict=True)]]
     blocks = [columns[0]]
     for column in columns[1:]:
-        if len(blocks[-1][0]) + len(column[0]) > WIDTH:
+        if _width(blocks[-1][0] + column[0]) > WIDTH:
             blocks += [[""], columns[0]]
         blocks[-1] = [line + entry for line, entry in zip(blocks[-1], column, strict=True)]
     return [line.rstrip() for block in blocks for line in block]
+
+
+def _width(entry: str) -> int:
+    """Count a terminal's columns: two for an East Asian character, and none for an accent."""
+    return sum(
+        1 + (unicodedata.east_asian_width(character) in ("W", "F"))
+        for character in entry
+        if not unicodedata.combining(character)
+    )
 
 
 def _is_words(table: pd.DataFrame) -> list[bool]:
@@ -115,16 +135,16 @@ def strict_json(document: Document) -> str:
 
 def latex(document: Document) -> str:
     """Return the first table as a float that needs no package."""
-    table = next(section.table for section in document.sections if section.table is not None)
+    table = next(section.brief for section in document.sections if section.brief is not None)
     head, *body = (
-        " & ".join(entry.translate(_LATEX) for entry in row) + r" \\"
+        " & ".join(map(_latex_text, row)) + r" \\"
         for row in [table.columns, *table.itertuples(index=False)]
     )
-    caption = printable(" ".join([f"{document.title}.", *document.lead])).translate(_LATEX)
+    caption = _latex_text(printable(" ".join([f"{document.title}.", *document.lead])))
     lines = [
         *(f"% {name}: {cell(value, name)}" for name, value in document.provenance.items()),
         r"\begin{table}",
-        r"\centering\small",
+        r"\centering\footnotesize\setlength{\tabcolsep}{2.5pt}",
         rf"\caption{{{caption}}}",
         rf"\begin{{tabular}}{{{''.join('l' if left else 'r' for left in _is_words(table))}}}",
         *(r"\hline", head, r"\hline", *body, r"\hline"),
@@ -132,6 +152,24 @@ def latex(document: Document) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_text(label: str) -> str:
+    """Escape text. What would stop pdfLaTeX is left to XeLaTeX and LuaLaTeX, and else numbered."""
+    pieces = []
+    for known, characters in groupby(unicodedata.normalize("NFC", label), _is_latin):
+        run = "".join(characters)
+        codes = "".join(f"(U+{ord(character):04X})" for character in run)
+        pieces.append(
+            run.translate(_LATEX) if known else rf"\ifx\Uchar\undefined {codes}\else {run}\fi{{}}"
+        )
+    return "".join(pieces)
+
+
+def _is_latin(character: str) -> bool:
+    accents = unicodedata.normalize("NFD", character)[1:]
+    accented = ord(character) < 0x180 and accents in _LATEX_ACCENTS
+    return character.isascii() or character in _LATEX_LETTERS or accented
 
 
 def html(document: Document, *, page: bool = True) -> str:
@@ -168,7 +206,15 @@ def _image(chart: Callable[["Axes"], object], kind: str) -> bytes:
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "chynet", "pdf.fonttype": 42}):
         figure, image = Figure(charts.SIZE, layout="constrained"), io.BytesIO()
         chart(figure.subplots())
-        figure.savefig(image, format=kind, dpi=200, metadata=undated.get(kind))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", _NO_GLYPH)
+            figure.savefig(image, format=kind, dpi=200, metadata=undated.get(kind))
+    # Matplotlib warns of each character at each pass. An SVG is shown in the viewer's fonts.
+    for message in dict.fromkeys(
+        _NO_FONT if re.match(_NO_GLYPH, str(one.message)) else str(one.message) for one in caught
+    ):
+        if not (kind == "svg" and message == _NO_FONT):
+            warn(message)
     return image.getvalue()
 
 
@@ -184,7 +230,7 @@ _IMAGES = ("png", "svg", "pdf")
 
 def format_of(path: str | os.PathLike[str]) -> str:
     """Return the format that a file's extension names."""
-    kind = Path(path).suffix.lower()[1:]
+    kind = as_path(path).suffix.lower()[1:]
     if kind not in (*TEXTS, *_IMAGES):
         endings = ", ".join(f".{name}" for name in (*TEXTS, *_IMAGES))
         raise InputError(f"Cannot tell the format of {os.fspath(path)!r}. End it in: {endings}.")

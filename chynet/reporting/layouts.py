@@ -9,7 +9,7 @@ import pandas as pd
 
 from chynet import __version__
 from chynet.reporting import charts
-from chynet.reporting.cells import cell, cells, listing
+from chynet.reporting.cells import cell, cells, counted, listing
 from chynet.reporting.formats import Document, Section
 from chynet.reporting.storage import SUMMARY, stored
 
@@ -66,9 +66,9 @@ def of_report(report: "Report") -> Document:
     return Document(
         title=record["source"],
         lead=[
-            f"{counts['nodes']:,} nodes, {counts['hyperedges']:,} hyperedges and "
-            f"{counts['inclusions']:,} inclusions; the largest component has "
-            f"{counts['largest_component']:,} nodes.",
+            f"{counted(counts['nodes'], 'node')}, {counted(counts['hyperedges'], 'hyperedge')} and "
+            f"{counted(counts['inclusions'], 'inclusion')}; the largest component has "
+            f"{counted(counts['largest_component'], 'node')}.",
             _settings(record),
         ],
         sections=sections,
@@ -148,7 +148,7 @@ def of_many(frame: pd.DataFrame, reading: Mapping[str, Any]) -> Document:
 
 
 def _settings(record: Mapping[str, Any]) -> str:
-    runs = f", {record['runs']:,} run{'s' * (record['runs'] > 1)}" if "runs" in record else ""
+    runs = f", {counted(record['runs'], 'run')}" if "runs" in record else ""
     return f"Process {record['process']}{runs}, seed {record['seed']}."
 
 

@@ -7,7 +7,6 @@ infinity, so they are ``null``, ``"inf"`` and ``"-inf"``.
 import math
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
 import msgspec
@@ -15,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from chynet.errors import InputError
+from chynet.io.atomic import as_path
 
 VERSION = 1
 SUMMARY = ("threshold", "amplitude", "slope", "giant", "mean_abs_error", "max_abs_error")
@@ -73,8 +73,9 @@ def _plain(value: Any) -> Any:
 
 def load(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Return the fields of a stored report."""
+    file = as_path(path)
     try:
-        data = Path(path).expanduser().read_bytes().removeprefix(b"\xef\xbb\xbf")
+        data = file.expanduser().read_bytes().removeprefix(b"\xef\xbb\xbf")
         version = msgspec.json.decode(data, type=_Header).version
         if version <= VERSION:
             return _fields(msgspec.json.decode(data, type=_Report))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from chynet.estimation import MODELS
-from chynet.reporting.cells import significant
+from chynet.reporting.cells import counted, significant
 
 # A mean error and a greatest error: up to these a model hardly shows apart from the measurement,
 _CLOSE, _CLOSE_EVERYWHERE = 0.01, 0.04
@@ -29,11 +29,13 @@ def verdict(
     summary: pd.DataFrame, diagnostics: Mapping[str, float], largest: int, noise: float
 ) -> str:
     """Explain the errors. ``largest`` counts nodes, and ``noise`` is the mean standard error."""
-    models = summary.drop("measured")
+    models = summary.drop("measured").dropna(subset="mean_abs_error")
+    if models.empty:
+        return f"No model converged at any p. {_too_small(largest)}".rstrip()
     finding = _finding(models["mean_abs_error"], models["max_abs_error"].iloc[0], diagnostics)
     caution = (
         _too_small(largest)
-        or _too_far(models.iloc[-1], diagnostics["loops"], noise)
+        or _too_far(models.iloc[-1], MODELS[-1] in summary.index, diagnostics["loops"], noise)
         or _thresholds_apart(models["threshold"].iloc[-1], summary["threshold"]["measured"])
     )
     return f"{finding} {caution}".rstrip()
@@ -90,19 +92,19 @@ def _too_small(largest: int) -> str:
     if largest >= _SMALL:
         return ""
     return (
-        f"With {largest:,} node{'s' * (largest != 1)} in its largest component, the data is "
+        f"With {counted(largest, 'node')} in its largest component, the data is "
         "too small for a sharp transition: take the predictions and thresholds as rough."
     )
 
 
-def _too_far(model: pd.Series, loops: float, noise: float) -> str:
+def _too_far(model: pd.Series, tried_best: bool, loops: float, noise: float) -> str:
     error, worst = model["mean_abs_error"], model["max_abs_error"]
     if error <= _FAR and worst <= _FAR_SOMEWHERE:
         return ""
     if error <= 2 * noise:
         return f"The measurement's own error is {noise:.3f}; more runs would sharpen the test."
     miss = f"The prediction is off by up to {worst:.2f}"
-    if model.name != MODELS[-1]:
+    if not tried_best:
         return f"{miss}; try the {MODELS[-1]} model, which keeps more of the structure."
     if loops >= _LOOPY:
         return (

@@ -7,6 +7,7 @@ import xgi
 
 import chynet
 from chynet import Chygraph, ChynetWarning, InputError, Report, compare, compare_many
+from chynet.errors import ConvergenceError
 from chynet.estimation import MODELS
 from chynet.process import NAMES
 from tests.graphs import random_graph
@@ -141,3 +142,37 @@ def test_bad_options_are_errors_and_not_failed_sets(options):
 def test_many_needs_a_list(sources):
     with pytest.raises(InputError, match="compare_many"):
         compare_many(sources)
+
+
+@pytest.mark.filterwarnings("ignore:.*has no value at p")
+@pytest.mark.parametrize("failures", [{1}, {0, 1, 2}, {3, 4, 5}, set(range(6))])
+def test_a_model_may_fail_to_converge(monkeypatch, tmp_path, failures):
+    solve, calls = chynet.estimation.estimated.fixed_point, iter(range(100))
+
+    def failing(*arguments):
+        if next(calls) in failures:
+            raise ConvergenceError("It did not settle.")
+        return solve(*arguments)
+
+    monkeypatch.setattr("chynet.estimation.estimated.fixed_point", failing)
+    models = ["configuration", "message_passing"]
+    report = compare(random_graph(400), models=models, p=[0.8, 0.9, 1], runs=5, seed=1)
+    gaps = report.curves[models].isna()
+    assert gaps.sum().sum() == len(failures)
+    for model in models:
+        assert ("No convergence" in report.notes.get(model, "")) == gaps[model].any()
+    assert "nan" not in repr(report)
+    assert "try the" not in report.verdict
+    for extension in ("html", "json"):
+        report.save(tmp_path / f"report.{extension}")
+    assert Report.load(tmp_path / "report.json") == report
+
+
+def test_a_mistyped_option_is_matched_with_all_the_others():
+    with pytest.raises(InputError, match="Did you mean 'models'"):
+        compare([[1, 2]], model="joint")
+
+
+def test_a_failed_set_is_named_once():
+    with pytest.warns(ChynetWarning, match="^Skipped absent.csv: There is no"):
+        compare_many(["absent.csv"])

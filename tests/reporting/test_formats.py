@@ -1,13 +1,15 @@
 import base64
 import html
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 
-from chynet import InputError
+from chynet import ChynetWarning, InputError
 from chynet.reporting.cells import printable
 
 LABEL = r"<b>&_%$x^$\q"
@@ -76,6 +78,38 @@ def test_latex_escapes_labels(odd, tmp_path):
     assert rows[-1].startswith(r"message\_passing & ")
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_and_fits_the_page(odd, tmp_path):
+    letters = list(map(chr, [*range(0x21, 0x250), 0x3B1, 0x2013, 0x7530, 0x1F600]))
+    rows = odd.summary.iloc[[0] * len(letters)].set_axis(pd.Index(letters, name="model"))
+    replace(odd, summary=rows).save(tmp_path / "letters.tex")
+    odd.save(tmp_path / "plain.tex")
+    for name in ("letters", "plain"):
+        (tmp_path / "paper.tex").write_text(
+            rf"\documentclass{{article}}\begin{{document}}\input{{{name}}}\end{{document}}"
+        )
+        line = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "paper"]
+        result = subprocess.run(line, cwd=tmp_path, capture_output=True)
+        assert result.returncode == 0, result.stdout[-500:]
+    assert b"Overfull" not in result.stdout
+
+
+def test_a_missing_glyph_is_told_once_and_only_where_it_shows(stored, tmp_path, recwarn):
+    report = replace(stored, provenance=stored.provenance | {"source": "田中"})
+    report.save(tmp_path / "report.html")
+    assert not recwarn
+    report.save(tmp_path / "report.png")
+    assert [warning.category for warning in recwarn] == [ChynetWarning]
+
+
+def test_wide_characters_keep_the_columns(stored):
+    curves = stored.curves.rename(columns=lambda name: name.replace("even", "田中"))
+    narrow = stored.curves.rename(columns=lambda name: name.replace("even", "xxxx"))
+    wide = repr(replace(stored, curves=curves))
+    assert "田中" in wide
+    assert wide.replace("田中", "xxxx") == repr(replace(stored, curves=narrow))
+
+
 def test_text_fits_a_terminal_whatever_the_labels(stored):
     long = "\x1b[31m\n" + "layer " * 40
     report = replace(
@@ -100,4 +134,7 @@ def test_bad_targets_are_refused(stored, tmp_path):
         stored.save(tmp_path / "report.docx")
     with pytest.raises(InputError, match="does not exist"):
         stored.save(tmp_path / "absent" / "report.csv")
+    for path in (None, "a\0.csv"):
+        with pytest.raises(InputError, match="path"):
+            stored.save(path)
     assert not list(tmp_path.iterdir())
