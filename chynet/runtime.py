@@ -2,7 +2,9 @@
 
 import numbers
 import secrets
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -14,6 +16,9 @@ Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | None
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
+
+_LARGE = 1_000_000  # entries of an array
 
 
 def kernel(function: _Function) -> _Function:
@@ -25,6 +30,26 @@ def kernel(function: _Function) -> _Function:
     except RuntimeError:  # neither the install nor the user's cache folder is writable
         compiled = numba.njit(function, nogil=True, error_model="numpy")
     return cast(_Function, compiled)
+
+
+def interruptible(function: Callable[..., _Result], *arguments: Any) -> _Result:
+    """Call a kernel that may take seconds on large arrays, without holding up Ctrl-C.
+
+    It runs in a thread, which after an interrupt finishes unseen. So it must change nothing but
+    scratch arrays.
+    """
+    if not any(isinstance(one, np.ndarray) and one.size > _LARGE for one in arguments):
+        return function(*arguments)
+    future: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(function(*arguments))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="chynet-kernel", daemon=True).start()
+    return future.result()
 
 
 def thread_count() -> int:

@@ -34,11 +34,7 @@ def as_chygraph(source: Source, **reading: Any) -> Chygraph:
         return io.read(source, **reading)
     if isinstance(source, str):
         return datasets.load(source, **reading)
-    chygraph = cleaned(_converted(source, options), options)
-    for name in chygraph._parts.layer_names:  # they name columns, which pandas holds as UTF-8
-        if re.search("[\ud800-\udfff]", name):
-            raise InputError(f"The layer name {name!r} is not Unicode text. Rename the layer.")
-    return chygraph
+    return cleaned(_converted(source, options), options)
 
 
 def _is_file(text: str) -> bool:

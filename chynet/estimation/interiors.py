@@ -10,7 +10,7 @@ from chynet.estimation import outcomes
 from chynet.estimation.links import Links, describe
 from chynet.estimation.system import System, any_of
 from chynet.estimation.terms import CERTAIN, Terms
-from chynet.runtime import Array
+from chynet.runtime import Array, interruptible
 from chynet.structure.grid import EVEN, LOGARITHMIC
 from chynet.structure.ragged import Ragged
 
@@ -106,8 +106,8 @@ class Interiors:
         return components, weight, components.seen / drawn[self._owner]
 
     def _components(self, chosen: Array, sizes: Array, chance: Array) -> _Components:
-        offsets, slots, digest, outcome, seen = outcomes.components(
-            self._layout, chosen, sizes, chance
+        offsets, slots, digest, outcome, seen = interruptible(
+            outcomes.components, self._layout, chosen, sizes, chance
         )
         number = pd.factorize(digest)[0]
         first = np.flatnonzero(np.diff(np.maximum.accumulate(number), prepend=-1))

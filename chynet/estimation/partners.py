@@ -9,7 +9,7 @@ first order is unchanged, and with it the threshold and the amplitude.
 import numpy as np
 
 from chynet.estimation.system import System
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.containment import holds
 from chynet.structure.ragged import Ragged
 
@@ -28,8 +28,8 @@ class Partners:
         inside = inside[members.values[inside] < reduced.nodes]
         by_node = Ragged.from_pairs(members.values[inside], inside, reduced.nodes)
         self.kind = system.kinds.kind[by_node.values]
-        self.group, self.parent, self.power = _grouped(
-            by_node.offsets, *_needs(system, by_node), reduced.copies
+        self.group, self.parent, self.power = interruptible(
+            _grouped, by_node.offsets, *_needs(system, by_node), reduced.copies
         )
         self.nodes = reduced.nodes
 

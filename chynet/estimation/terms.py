@@ -9,11 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chynet.prefetch import prefetch
 from chynet.runtime import Array, kernel
 from chynet.structure.ragged import Ragged
 
 ONCE = np.zeros(0, np.int32)
 CERTAIN = np.zeros(0)
+
+_AHEAD = np.uint64(32)  # entries
+_CACHED = 50_000  # ports
 
 
 class Terms(NamedTuple):
@@ -61,6 +65,8 @@ def _spread(
 ) -> None:
     counted, thinned = len(counts) > 0, len(chances) > 0
     own, before = np.empty(64, received.dtype), np.empty(64, received.dtype)
+    # Arrays that do not fit in the cache are asked for ahead of their use.
+    last = np.uint64(max(len(ports) - np.int64(_AHEAD), 0) if len(sent) > _CACHED else 0)
     zero = np.zeros(1, received.dtype)[0]
     for term in range(len(weight)):
         # Unsigned indices spare the check for negative ones, which is a third of the time.
@@ -71,6 +77,9 @@ def _spread(
             own, before = np.empty(2 * size, received.dtype), np.empty(2 * size, received.dtype)
         total = zero
         for step in range(size):
+            if start + step < last:
+                prefetch(received, ports[start + step + _AHEAD])
+                prefetch(sent, ports[start + step + _AHEAD])
             x = received[np.uint32(ports[start + step])]
             if thinned:
                 x *= chances[start + step]

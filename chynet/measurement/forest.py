@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chynet.measurement.prefetch import prefetch
+from chynet.prefetch import prefetch
 from chynet.runtime import Array, kernel
 from chynet.structure.wiring import find
 

@@ -1,6 +1,7 @@
 """From lists of inclusions, or from Python containers, to the arrays of a chygraph."""
 
 import numbers
+import reprlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
@@ -96,10 +97,16 @@ def from_containers(
     is_table = isinstance(complexes, np.ndarray) and complexes.ndim == 2
     if is_table and complexes.dtype.kind in "iu" and not (layers or interiors or attributes):
         return _from_table(complexes, label_index(nodes))
+    if isinstance(complexes, pd.Series):
+        if not complexes.index.is_unique:
+            raise InputError("The Series has two complexes under one label.")
+        # A column of lists numbers its rows apart from the nodes.
+        nested = False if nested is None and complexes.index.dtype.kind in "iu" else nested
+        complexes = complexes.to_dict()
     if isinstance(complexes, Mapping):
-        labels, rows = list(complexes), [_listed(row) for row in complexes.values()]
+        labels, rows = list(complexes), [_members(row) for row in complexes.values()]
     else:
-        rows = [_listed(row) for row in _listed(complexes)]
+        rows = [_members(row) for row in _listed(complexes)]
         labels, nested = list(range(len(rows))), bool(nested)
     place = {label: index for index, label in enumerate(labels)}
     try:
@@ -146,6 +153,16 @@ def _from_table(table: Array, declared: pd.Index) -> Parts:
     codes, labels = pd.factorize(values)
     members = Ragged.from_sizes(np.full(len(table), table.shape[1]), codes[len(declared) :])
     return assemble(labels, range(len(table)), members)
+
+
+def _members(items: Any) -> list[Any]:
+    # Such a dict is more often a link's attributes than its members.
+    if not isinstance(items, list | tuple) and isinstance(items, Mapping):
+        raise InputError(
+            f"Expected a list of members, found the mapping {reprlib.repr(items)}. Give lists, or "
+            "convert a graph with chynet.from_networkx or chynet.from_xgi."
+        )
+    return _listed(items)
 
 
 def _listed(items: Any) -> list[Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.ragged import Ragged
 
 # These bounds keep the work linear around hubs. Past them a hyperedge is simply not marked.
@@ -16,14 +16,14 @@ def contained(rows: Ragged, containers: Array, width: int) -> Array:
     chosen = chosen[np.argsort(-rows.sizes[chosen], kind="stable")]
     longest_first = rows.take(chosen)
     holders = longest_first.transpose(width)
-    return _contained(*rows, *longest_first, *holders)
+    return interruptible(_contained, *rows, *longest_first, *holders)
 
 
 def spanned(rows: Ragged, reliable: Array, width: int) -> Array:
     """Mark the rows of three or more whose members the reliable rows of two already connect."""
     pairs = rows.take(np.flatnonzero(reliable & (rows.sizes == 2))).values
     neighbours = Ragged.from_pairs(pairs, pairs.reshape(-1, 2)[:, ::-1].ravel(), width).sorted()
-    return _spanned(*rows, *neighbours)
+    return interruptible(_spanned, *rows, *neighbours)
 
 
 @kernel

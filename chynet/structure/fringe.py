@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.ragged import Ragged
 from chynet.structure.wiring import join
 
@@ -21,7 +21,7 @@ def fringe(members: Ragged) -> Fringe:
     owners = members.row_of_values()
     ends = np.stack([owners, members.values], axis=1).ravel()
     component = join(Ragged(np.arange(0, len(ends) + 1, 2), ends), members.height)
-    return Fringe(component, *_peel(owners, members.values, members.height))
+    return Fringe(component, *interruptible(_peel, owners, members.values, members.height))
 
 
 @kernel

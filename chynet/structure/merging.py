@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.containment import holds
 from chynet.structure.ragged import Ragged
 from chynet.structure.wiring import find
@@ -16,6 +16,7 @@ _LONGEST_ROW = 512  # a longer hyperedge takes no part, not even to absorb those
 _MOST_PAIRS = 50_000_000
 _WORK = 10_000_000  # inclusions, over all rounds
 _ROUNDS = (6, 48)
+_LARGE, _LOOSE = 500_000, 0.1  # past so many inclusions, rows less similar than this stay apart
 _NEGLIGIBLE = 1e-3  # a share of the rows that is not worth another round
 _MOST_NEIGHBOURS = 1024  # nodes tried for a loop of three
 
@@ -40,15 +41,17 @@ def merge(rows: Ragged, mass: Array, cap: int, *, bonds: bool) -> Array:
     active = untried = np.ones(rows.height, bool)
     longest = _longest_clique(rows.sizes, cap) if bonds else _LONGEST_ROW
     rounds = int(np.clip(_WORK / max(len(rows.values), 1), *_ROUNDS))
+    loose = _LOOSE * (len(rows.values) > _LARGE)
     for left in range(rounds, 0, -1):
         weight = rows.sum(mass[rows.values])
         able = (rows.sizes <= longest) | ((np.bincount(group) > 1) & (weight <= cap))
         searched = rows if able.all() else rows.where(np.repeat(able, rows.sizes))
-        arguments = (*rows, *searched.transpose(len(mass)), mass, weight, cap)
-        score, partners = _overlaps(*arguments, active & able)
+        arguments = (*rows, *searched.transpose(len(mass)), mass, weight, cap, loose)
+        score, partners = interruptible(_overlaps, *arguments, active & able)
         few = _NEGLIGIBLE * rows.height
         if np.count_nonzero(score) <= few or left == 2:
-            more, trios = _triangles(*arguments, untried & able & (score == 0) & (weight < cap))
+            idle = untried & able & (score == 0) & (weight < cap)
+            more, trios = interruptible(_triangles, *arguments, idle)
             score, partners = np.where(score > 0, score + 1, more), partners + trios
             untried = score > 0
         proposed = np.flatnonzero(score)
@@ -86,6 +89,7 @@ def _overlaps(
     mass: Array,
     weight: Array,
     cap: int,
+    loose: float,
     active: Array,
 ) -> tuple[Array, Array]:
     """Propose for each active row the most similar one that shares two nodes, not both hubs."""
@@ -118,7 +122,7 @@ def _overlaps(
             length = offsets[other + 1] - offsets[other]
             both = offsets[row + 1] - offsets[row] + length
             most = min(count + hub_count, length)
-            if common + hub_mass < least or most <= score[row] * (both - most):
+            if common + hub_mass < least or most <= max(score[row], loose) * (both - most):
                 continue
             if length < 8 * hub_count:
                 for position in range(offsets[other], offsets[other + 1]):
@@ -128,7 +132,7 @@ def _overlaps(
                 for index in range(hub_count):
                     if holds(offsets, values, other, hubs[index]):
                         count, common = count + 1, common + mass[hubs[index]]
-            if count > 1 and common >= least and count / (both - count) > score[row]:
+            if count > 1 and common >= least and count / (both - count) > max(score[row], loose):
                 score[row] = count / (both - count)
                 partners[row, 0] = partners[row, 1] = other
     return score, partners
@@ -143,6 +147,7 @@ def _triangles(
     mass: Array,
     weight: Array,
     cap: int,
+    loose: float,
     active: Array,
 ) -> tuple[Array, Array]:
     """Propose for each active row the lightest two that close a loop of three with it."""
@@ -158,7 +163,7 @@ def _triangles(
                 continue
             for other in parents[parent_offsets[node] : parent_offsets[node + 1]]:
                 pair = weight[row] + weight[other] - mass[node]
-                if other == row or pair > cap or budget < 0:
+                if other == row or pair > cap or loose * pair > 3 or budget < 0:
                     continue
                 budget -= offsets[other + 1] - offsets[other]
                 for far in values[offsets[other] : offsets[other + 1]]:
@@ -167,8 +172,8 @@ def _triangles(
                     elif seen_via[far] >= 0 and seen_via[far] != node and seen_in[far] != other:
                         # An upper bound, and exact unless two of them share two nodes.
                         union = pair + weight[seen_in[far]] - mass[far] - mass[seen_via[far]]
-                        if union <= cap and 1 / union > score[row]:
-                            score[row] = 1 / union
+                        if union <= cap and 3 / union > max(score[row], loose):
+                            score[row] = 3 / union
                             partners[row, 0], partners[row, 1] = other, seen_in[far]
     return score, partners
 

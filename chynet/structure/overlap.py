@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.containment import contained
 from chynet.structure.parts import Parts
 from chynet.structure.ragged import Ragged
@@ -43,7 +43,8 @@ def overlapping(rows: Ragged, width: int) -> Array:
     """Mark the rows that share two values with another."""
     parents = rows.transpose(width)
     graph = Ragged.stack([rows.with_values(rows.values + rows.height), parents])
-    return _on_squares(*graph, np.argsort(-graph.sizes, kind="stable"))[: rows.height]
+    order = np.argsort(-graph.sizes, kind="stable")
+    return interruptible(_on_squares, *graph, order)[: rows.height]
 
 
 def _layer_correlation(parts: Parts) -> float:

@@ -1,5 +1,6 @@
 """The arrays behind a chygraph. Complexes are numbered from 0, the nodes first."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -153,6 +154,9 @@ def validate(parts: Parts) -> None:
     names = parts.layer_names
     if not names or len(set(names)) < len(names):
         raise InputError(f"Layers need distinct names, not {list(names)}.")
+    for name in names:  # they name columns, which pandas holds as UTF-8
+        if re.search("[\ud800-\udfff]", name):
+            raise InputError(f"The layer name {name!r} is not Unicode text. Rename the layer.")
     upper = parts.layer[nodes:]
     if parts.layer[:nodes].any() or not _within(upper, 1, len(names)):
         raise InputError(f"Layer {names[0]!r} holds the nodes, and nothing else.")

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 
 
 class Ragged(NamedTuple):
@@ -29,7 +29,7 @@ class Ragged(NamedTuple):
     @classmethod
     def from_pairs(cls, rows: Array, values: Array, height: int) -> Self:
         """Group values by row, keeping their order within each."""
-        return cls(*_group(_int32(rows), _int32(values), height))
+        return cls(*interruptible(_group, _int32(rows), _int32(values), height))
 
     @classmethod
     def stack(cls, blocks: Iterable["Ragged"]) -> Self:
@@ -87,7 +87,7 @@ class Ragged(NamedTuple):
 
     def sorted(self) -> "Ragged":
         values = self.values.copy()
-        _sort_rows(self.offsets, values)
+        interruptible(_sort_rows, self.offsets, values)
         return Ragged(self.offsets, values)
 
     def first_in_row(self, width: int) -> Array:
@@ -99,7 +99,8 @@ class Ragged(NamedTuple):
 
         Return each row's number, and the first row that has each number.
         """
-        return _equal_rows(self.offsets, self.values, np.ascontiguousarray(tags, dtype=np.int64))
+        tags = np.ascontiguousarray(tags, dtype=np.int64)
+        return interruptible(_equal_rows, self.offsets, self.values, tags)
 
 
 def _int32(array: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from chynet.errors import InputError
-from chynet.runtime import Array, kernel
+from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.parts import Parts
 from chynet.structure.ragged import Ragged
 
@@ -42,7 +42,7 @@ def wiring(parts: Parts) -> Wiring:
 
 def join(links: Ragged, size: int) -> Array:
     """Number the components of ``size`` vertices that the rows join, in order of appearance."""
-    return _join(links.offsets, links.values, size)
+    return interruptible(_join, links.offsets, links.values, size)
 
 
 def node_components(parts: Parts) -> Array:

@@ -1,6 +1,8 @@
 import pickle
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from chynet import Chygraph, ChynetWarning, InputError, Process, measure
@@ -70,6 +72,11 @@ def test_an_array_is_a_table_of_hyperedges():
     assert Chygraph(np.array([[5, 7], [7, 9]])) == Chygraph([[5, 7], [7, 9]])
 
 
+def test_a_series_keeps_its_labels():
+    assert Chygraph(pd.Series([[1, 2]], index=["a"])) == Chygraph({"a": [1, 2]})
+    assert Chygraph(pd.Series([[0, 1], [1, 2]])) == Chygraph([[0, 1], [1, 2]])
+
+
 def test_equality_and_pickling(papers):
     assert pickle.loads(pickle.dumps(papers)) == papers
     assert papers != papers.subchygraph(nodes=["ana", "ben", "cy"])
@@ -95,6 +102,9 @@ def test_a_long_chain_needs_no_recursion():
     ("call", "message"),
     [
         (lambda: Chygraph(["ab"]), "list of members"),
+        (lambda: Chygraph(nx.karate_club_graph().edges), "found the mapping"),
+        (lambda: Chygraph(pd.Series([[1], [2]], index=["a", "a"])), "one label"),
+        (lambda: Chygraph({"h": ["a"]}, layers={"h": "\udc80"}), "not Unicode"),
         (lambda: Chygraph([[None]]), "None and NaN"),
         (lambda: Chygraph([[[1]]]), "A label must be"),
         (lambda: Chygraph({0: [0, 1]}), "nested=True"),
