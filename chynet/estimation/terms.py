@@ -66,7 +66,7 @@ def _spread(
     counted, thinned = len(counts) > 0, len(chances) > 0
     own, before = np.empty(64, received.dtype), np.empty(64, received.dtype)
     # Arrays that do not fit in the cache are asked for ahead of their use.
-    last = np.uint64(max(len(ports) - np.int64(_AHEAD), 0) if len(sent) > _CACHED else 0)
+    last = np.uint64(max(len(ports) - int(_AHEAD), 0) if len(sent) > _CACHED else 0)
     zero = np.zeros(1, received.dtype)[0]
     for term in range(len(weight)):
         # Unsigned indices spare the check for negative ones, which is a third of the time.
