@@ -5,7 +5,7 @@ import numpy as np
 from chynet.runtime import Array, interruptible, kernel
 from chynet.structure.containment import holds
 from chynet.structure.ragged import Ragged
-from chynet.structure.wiring import find
+from chynet.structure.wiring import find, numbered
 
 MOST_NODES = 128
 
@@ -209,12 +209,4 @@ def _accept(
                 if part != root and part != largest:
                     parent[part] = root
             grown[root] |= grows
-    number = np.full(height, -1, np.int32)
-    count = 0
-    for row in range(height):
-        root = find(parent, row)
-        if number[root] < 0:
-            number[root] = count
-            count += 1
-        number[row] = number[root]
-    return number
+    return numbered(parent)

@@ -103,9 +103,15 @@ def _join(offsets: Array, values: Array, size: int) -> Array:
     for row in range(len(offsets) - 1):
         for position in range(offsets[row] + 1, offsets[row + 1]):
             unite(parent, np.int64(values[offsets[row]]), np.int64(values[position]))
-    component = np.full(size, -1, np.int32)
+    return numbered(parent)
+
+
+@kernel
+def numbered(parent: Array) -> Array:
+    """Number the trees of such a forest, in order of appearance."""
+    component = np.full(len(parent), -1, np.int32)
     count = 0
-    for vertex in range(size):
+    for vertex in range(len(parent)):
         root = find(parent, vertex)
         if component[root] < 0:
             component[root] = count
