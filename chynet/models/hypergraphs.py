@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 from sympy import Rational, Symbol
 
 from chynet.errors import InputError
@@ -11,7 +12,7 @@ from chynet.models.symbols import or_poisson, p, q
 from chynet.runtime import whole_number
 from chynet.theory.ensemble import Ensemble
 from chynet.theory.layers import Layer
-from chynet.theory.pgfs import PGF, mixture_pgf, poisson_pgf, product_pgf
+from chynet.theory.pgfs import PGF, as_pgf, mixture_pgf, poisson_pgf, product_pgf
 from chynet.theory.pgfs.quantities import exact
 
 
@@ -84,11 +85,13 @@ def multiplex_hypergraph_giant(
     types: int | None = None,
     *,
     degree: Any = None,
-    cardinality: Sequence[Any] | None = None,
+    cardinality: Any = None,
     p: Any = 1,
-    q: Sequence[Any] | None = None,
+    q: Any = None,
 ) -> Ensemble:
     """Return percolation on several types of hyperedge over the same nodes.
+
+    A single distribution or probability, in place of a list, serves for every type.
 
     Parameters
     ----------
@@ -108,13 +111,16 @@ def multiplex_hypergraph_giant(
     >>> multiplex_hypergraph_giant(2).amplitude_at_threshold()
     4/(c1**2*k1*q1 + c2**2*k2*q2 + 1)
     """
+    if degree is not None and not _is_list(degree):
+        degree = as_pgf(degree, "degree")
+    is_joint = isinstance(degree, PGF) and degree.arity > 1
     if types is None:
-        lengths = [len(given) for given in (degree, cardinality, q) if isinstance(given, Sequence)]
-        types = degree.arity if isinstance(degree, PGF) else max(lengths, default=2)
+        lengths = [len(each) for each in (degree, cardinality, q) if _is_list(each)]
+        types = degree.arity if is_joint else max(lengths, default=2)
     numbers = range(1, whole_number("types", types, 1) + 1)
     names = [f"type {number}" for number in numbers]
     sizes, kept = _each(cardinality, types, "cardinality"), _each(q, types, "q")
-    if degree is None or isinstance(degree, Sequence):
+    if not is_joint:
         given = zip(numbers, names, _each(degree, types, "degree"), strict=True)
         degrees: dict[Any, Any] = {name: or_poisson(each, f"k{n}") for n, name, each in given}
     else:
@@ -260,9 +266,14 @@ def _two_layers(
     ]
 
 
+def _is_list(given: Any) -> bool:
+    return isinstance(given, list | tuple | np.ndarray) and np.iterable(given)
+
+
 def _each(given: Any, count: int, what: str) -> Sequence[Any]:
-    if given is None:
-        return [None] * count
-    if not isinstance(given, list | tuple) or len(given) != count:
+    """Return a list with an entry for each of several layers; a single entry serves them all."""
+    if not _is_list(given):
+        return [given] * count
+    if len(given) != count:
         raise InputError(f"{what} must be a list of {count} entries, not {given!r}.")
-    return given
+    return list(given)

@@ -1,10 +1,11 @@
 """The threshold of a family of maps, and how the giant grows just above it."""
 
 import math
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from chynet.errors import InputError, TheoryError
 from chynet.runtime import Array
@@ -15,6 +16,9 @@ from chynet.theory.perron import Mode, leading_modes, perron_root
 _TINY = 1e-300
 _ROUNDING = 1e-12
 
+ALWAYS = "There is a giant however small {0} is, so its threshold is 0."
+INFINITE = "{0}_c = 0, because the mean excess diverges: λ is infinite for {0} > 0."
+NEVER = "There is no transition: λ does not pass 1 for any {0}."
 DIVERGENT = (
     "B = 0, because a moment of the excess diverges and C is infinite with it: S grows more "
     "slowly than Λ."
@@ -70,22 +74,58 @@ class Growth:
         Values that the family refuses are skipped. The result is None if λ never passes 1, and 0
         if it exceeds 1 from the first point of the grid on.
         """
-        seen: list[tuple[float, bool]] = []
-        refusal = None
-        for value in grid.tolist():
+        seen: list[float] = []
+        for value in self._accepted(grid.tolist()):
+            seen.append(value)
+            if self._is_above(value) != self._is_above(seen[0]):
+                return self._crossing_between(seen[-2], value)
+            turn = self._turning_point(*seen[-3:]) if len(seen) > 2 else value
+            if self._is_above(turn) != self._is_above(value):
+                return self._crossing_between(seen[-3], turn)
+        return 0.0 if seen[0] == grid[0] and self._is_above(seen[0]) else None
+
+    def _is_above(self, value: float) -> bool:
+        return self.at(value) > 1 + _ROUNDING
+
+    def _crossing_between(self, low: float, high: float) -> float:
+        below = high if self._is_above(low) else low
+        return below if self.at(below) >= 1 else self.crossing(low, high)
+
+    def _turning_point(self, low: float, middle: float, high: float) -> float:
+        """Return where λ comes closest to 1, since it may pass 1 and return between two points."""
+        sign = 1 if self._is_above(middle) else -1
+
+        def gap(value: float) -> float:
+            return sign * (min(self.at(value), 1 / _ROUNDING) - 1)
+
+        if not gap(low) - _ROUNDING > gap(middle) <= gap(high):
+            return middle
+        return float(minimize_scalar(gap, bounds=(low, high), options={"xatol": 0}).x)
+
+    def _accepted(self, grid: list[float]) -> Iterator[float]:
+        """Yield the values that the family accepts, and the ends of their range among them."""
+        refusals: dict[float, Exception] = {}
+
+        def accepts(value: float) -> bool:
             try:
-                above = self.at(value) > 1 + _ROUNDING
+                self.at(value)
             except (InputError, NoExcessError) as error:
-                refusal = error
-                continue
-            if seen and above != seen[-1][1]:
-                last = seen[-1][0]
-                below = last if above else value
-                return below if self.at(below) >= 1 else self.crossing(last, value)
-            seen.append((value, above))
-        if refusal and not seen:
-            raise refusal
-        return 0.0 if seen[0] == (grid[0], True) else None
+                refusals[value] = error
+            return value not in refusals
+
+        def end(inside: float, outside: float) -> float:
+            for _ in range(36):
+                middle = (inside + outside) / 2
+                inside, outside = (middle, outside) if accepts(middle) else (inside, middle)
+            return inside
+
+        for last, value in zip(grid[:1] + grid, grid, strict=False):
+            if accepts(value):
+                yield from (end(value, last), value) if last in refusals else (value,)
+            elif last not in refusals:
+                yield end(last, value)
+        if all(value in refusals for value in grid):
+            raise refusals[grid[-1]]
 
     def derivative(self, value: float, step: float = 1e-5, most: float = 1.0) -> float:
         """Return dλ/dvalue by a central difference over a relative step."""

@@ -1,7 +1,7 @@
 """The `Ensemble` class: a random chygraph, given by its generating functions."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,8 +11,9 @@ from chynet.errors import InputError, TheoryError
 from chynet.process import layer_number
 from chynet.runtime import Array
 from chynet.theory import checking, critical, perron
-from chynet.theory.branching import BranchingMap, MarkedMap
-from chynet.theory.numeric import NumericEnsemble, Point, Values
+from chynet.theory.branching import BranchingMap, MarkedMap, Matrix
+from chynet.theory.krylov import MANY_STATES
+from chynet.theory.numeric import NumericEnsemble, Point, Values, values_last
 
 if TYPE_CHECKING:  # these bring SymPy, which a model of data never needs
     from chynet.theory.closed_forms import ClosedForms
@@ -104,6 +105,14 @@ class Ensemble(NumericEnsemble):
     def _marked_map(self, values: Point) -> MarkedMap:
         return self._own_model().at(values)
 
+    def _threshold(self, name: str, others: Point) -> float:
+        if self._model and name in self._model.whole_numbers:
+            raise TheoryError(
+                f"{name} is a whole number, so λ jumps past 1. Ask for Lambda at each {name}, or "
+                "pass symbolic=True to solve as if it were continuous."
+            )
+        return super()._threshold(name, others)
+
     def _symbolic(self) -> "ClosedForms":
         return self._own_model().closed_forms
 
@@ -145,10 +154,10 @@ class Ensemble(NumericEnsemble):
         return 1 - (self._model.on_all_states(point, x) if self._model else x)
 
     def jacobian(self, values: Values | None = None) -> Any:
-        """Return J, the derivative of `apply` at Q = 1."""
+        """Return J, the derivative of `apply` at Q = 1; for large data, a linear operator."""
         if values is None:
             return self._symbolic().jacobian()
-        return perron.linearised(self._full_map(values))
+        return _jacobian(self._full_map(values))
 
     def A(self, values: Values | None = None) -> Any:
         """Return the threshold tensor I − J, as a 2L² × 2L² matrix."""
@@ -198,8 +207,7 @@ class Ensemble(NumericEnsemble):
         TheoryError
             If there is no transition, or no closed form where one is asked for.
         """
-        if isinstance(parameter, Mapping) and values is None:
-            parameter, values = None, parameter
+        parameter, values = values_last(parameter, values)
         if symbolic or (values is None and len(self.parameters) > 1):
             name = self._free(parameter, values)
             others = {key: value for key, value in self._given(values).items() if key != name}
@@ -226,8 +234,7 @@ class Ensemble(NumericEnsemble):
         several parameters gives a closed form that holds only on λ = 1, with ``parameter``
         eliminated if that is named and can be.
         """
-        if isinstance(parameter, Mapping) and values is None:
-            parameter, values = None, parameter
+        parameter, values = values_last(parameter, values)
         if values is None and len(self.parameters) != 1:
             name = None if parameter is None else self._name(parameter)
             return self._symbolic().amplitude_at_threshold(layer_number(layer, self.layers), name)
@@ -274,9 +281,7 @@ class Ensemble(NumericEnsemble):
         """
         from chynet.theory.exponents import critical_exponent
 
-        if isinstance(parameter, Mapping) and values is None:
-            parameter, values = None, parameter
-        name, others = self._varying(parameter, values)
+        name, others = self._varying(*values_last(parameter, values))
         threshold = self._threshold(name, others)
         return critical_exponent(lambda value: self._numeric_map(others | {name: value}), threshold)
 
@@ -338,8 +343,16 @@ def _complement(Q: Sequence[Any] | None, branching: BranchingMap) -> Array:
     return x
 
 
-def _tensor(branching: BranchingMap) -> Array:
+def _jacobian(branching: BranchingMap) -> Matrix:
+    """Return J as an array, unless it is so large that it must stay an operator."""
     jacobian = perron.linearised(branching)
+    if isinstance(jacobian, np.ndarray) or branching.size > MANY_STATES:
+        return jacobian
+    return np.column_stack([jacobian @ unit for unit in np.eye(branching.size)])
+
+
+def _tensor(branching: BranchingMap) -> Array:
+    jacobian = _jacobian(branching)
     if not isinstance(jacobian, np.ndarray):
         raise TheoryError(f"{branching.size:,} states are too many for a matrix. Use Lambda.")
     return np.eye(branching.size) - jacobian

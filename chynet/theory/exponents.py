@@ -12,6 +12,7 @@ from chynet.theory.layered_map import LayeredMap
 
 _SMALL = (1e-6, 1e-7)
 _FAINT = 1e-30
+_UNKNOWN_FROM_ZERO = "With p_c = 0, β is known only for a power_law_pgf of exponent below 3."
 
 
 def critical_exponent(family: Family, threshold: float) -> float:
@@ -42,11 +43,13 @@ def _from_zero(family: Family) -> float:
     If state a follows state b as pᵉ x_bᵅ, and x_b ∼ p^ξ_b, then ξ_a is the least e + α ξ_b.
     """
     one, other = map(family, _SMALL)
+    if not isinstance(one, LayeredMap):
+        raise TheoryError(_UNKNOWN_FROM_ZERO)
     units = np.eye(one.size)
     diverges = np.isinf(perron.linearised(one))
-    tails = np.where(diverges, np.transpose([_tails(one, unit) for unit in units]), 1)
+    tails = np.where(diverges, np.transpose([one.tails(unit) for unit in units]), 1)
     if not diverges.any() or not (tails[diverges] < 1).all():
-        raise TheoryError("With p_c = 0, β is known only for a power_law_pgf of exponent below 3.")
+        raise TheoryError(_UNKNOWN_FROM_ZERO)
     steps = _powers(*(np.transpose([m.apply(_FAINT * u) for u in units]) for m in (one, other)))
     last = _powers(*(np.array([m.root_derivative(u)[0] for u in units]) for m in (one, other)))
     powers = np.full(one.size, 1e6)

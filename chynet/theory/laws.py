@@ -95,6 +95,14 @@ class Law(ABC):
         """Draw counts; a kind that is left out has none."""
         return self.table(self.means).draw(rng, size) if self.means else {}
 
+    def draw_sums(self, rng: np.random.Generator, numbers: Array) -> Counts:
+        """For each of the numbers, add up that many draws."""
+        if not self.means or not numbers.any():
+            return {}
+        owner = np.repeat(np.arange(len(numbers)), numbers)
+        drawn = self.draw(rng, len(owner)).items()
+        return {kind: np.bincount(owner, c, len(numbers)).astype(np.int64) for kind, c in drawn}
+
 
 def times(one: float, other: float) -> float:
     """Multiply, taking 0 × ∞ to be 0: a diverging moment of what never happens adds nothing."""
@@ -129,6 +137,9 @@ class One(Law):
 
     def draw(self, rng: np.random.Generator, size: int) -> Counts:
         return {self.kind: np.ones(size, np.int64)}
+
+    def draw_sums(self, rng: np.random.Generator, numbers: Array) -> Counts:
+        return {self.kind: numbers}
 
 
 @dataclass(frozen=True)
@@ -295,6 +306,12 @@ class Mixture(Law):
                 counts[kind][rows] = drawn
         return counts
 
+    def draw_sums(self, rng: np.random.Generator, numbers: Array) -> Counts:
+        # Single draws would take memory for every trial of a binomial count.
+        weights, laws = zip(*self.parts, strict=True)
+        split = zip(laws, rng.multinomial(numbers, weights).T, strict=True)
+        return _added((1, law.draw_sums(rng, share)) for law, share in split)
+
 
 def mixture(parts: Iterable[tuple[float, Law]]) -> Law:
     """Mix laws in proportion to weights, which may be zero and need not add up to 1."""
@@ -343,16 +360,8 @@ class Compound(Law):
         return value, Compound(outer, {k: law for k, (_, law) in inner.items()})
 
     def draw(self, rng: np.random.Generator, size: int) -> Counts:
-        drawn = []
-        for k, counts in self.outer.draw(rng, size).items():
-            law = self.inner[k]
-            if isinstance(law, One):
-                drawn.append({law.kind: counts})
-            elif counts.any():
-                owner = np.repeat(np.arange(size), counts)
-                inner = law.draw(rng, len(owner)).items()
-                drawn.append({i: np.bincount(owner, c, size).astype(np.int64) for i, c in inner})
-        return _added((1, counts) for counts in drawn)
+        drawn = self.outer.draw(rng, size).items()
+        return _added((1, self.inner[k].draw_sums(rng, counts)) for k, counts in drawn)
 
 
 @dataclass(frozen=True)

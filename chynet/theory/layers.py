@@ -83,6 +83,8 @@ class Counts:
     def __init__(self, what: str, given: Any, excess: Any) -> None:
         self.row = _row(given, what)
         self.layers = [name for names in self.row for name in names]
+        # A joint PGF may list layers that it never counts.
+        self.counted = [names[k] for names, pgf in self.row.items() for k in sorted(pgf._kinds())]
         self.excess: dict[str, Row] = {}
         for entry, value in _items(excess, f"excess {what}"):
             if isinstance(value, Mapping) and all(_names(key) for key in value):
@@ -115,16 +117,16 @@ def check_layers(given: Iterable[Layer]) -> tuple[Layer, ...]:
     names = [layer.name for layer in layers]
     if len(set(names)) < len(names):
         raise InputError(f"Layers need distinct names, not {names}.")
-    if layers[0]._down.layers:
+    if layers[0]._down.counted:
         raise InputError(f"The first layer, {names[0]!r}, holds the nodes, which have no members.")
     for layer in layers:
-        for name in layer._up.layers:
+        for name in layer._up.counted:
             if layer.name not in layers[number_of(name, names)]._down.layers:
                 raise _one_sided(layer.name, "degree", name, "cardinality")
-        for name in layer._down.layers:
+        for name in layer._down.counted:
             if layer.name not in layers[number_of(name, names)]._up.layers:
                 raise _one_sided(layer.name, "cardinality", name, "degree")
-        members = [layers[names.index(name)] for name in layer._down.layers]
+        members = [layers[number_of(name, names)] for name in layer._down.layers]
         nested = layer._up.layers or any(member._down.layers for member in members)
         if (layer._needs_all or layer._bond) and nested:
             raise InputError(

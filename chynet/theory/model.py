@@ -14,7 +14,14 @@ from chynet.theory.layered_map import Equation, LayeredMap
 from chynet.theory.layers import Counts, Layer, check_layers, joint, number_of
 from chynet.theory.pgfs.base import PGF, Intact, Point, placed, thinned
 from chynet.theory.pgfs.clique import Cliques
-from chynet.theory.pgfs.quantities import PROBABILITY, Quantity, names_within, quantity, symbols_of
+from chynet.theory.pgfs.quantities import (
+    PROBABILITY,
+    WHOLE,
+    Quantity,
+    names_within,
+    quantity,
+    symbols_of,
+)
 
 if TYPE_CHECKING:
     from chynet.theory.closed_forms import ClosedForms
@@ -68,6 +75,7 @@ class Model:
         ]
         self.symbols = symbols_of(self.quantities)
         self.probabilities = names_within(self.quantities, PROBABILITY)
+        self.whole_numbers = names_within(self.quantities, WHOLE)
         self.is_complete = all(pgf._is_complete() for pgf in pgfs)
         self.reachable = sorted(
             State(step, origin, layer)

@@ -22,7 +22,15 @@ Point: TypeAlias = dict[str, float]
 
 _NEAR_ZERO = np.geomspace(1e-12, 1e-2, 6)
 _PROBABILITIES = np.concatenate([[1e-60], _NEAR_ZERO, np.linspace(0.04, 1, 25)])
-_POSITIVE = np.concatenate([_NEAR_ZERO, np.geomspace(0.02, 100, 64), np.geomspace(200, 1e9, 12)])
+_POSITIVE = np.concatenate([_NEAR_ZERO, np.geomspace(0.02, 100, 64), np.logspace(2.5, 30, 56)])
+_MOST_SIZES = 10**6
+_NOT_REAL = (str, bytes, np.complexfloating)  # which float() would take
+
+
+def values_last(parameter: Any, values: Values | None) -> tuple[Any, Values | None]:
+    """Let the values come first, where the parameter to vary is the one that they leave out."""
+    first = isinstance(parameter, Mapping | pd.Series) and values is None
+    return (None, parameter) if first else (parameter, values)
 
 
 class NumericEnsemble:
@@ -31,8 +39,7 @@ class NumericEnsemble:
     parameters: tuple[str, ...]
     layers: tuple[str, ...]
 
-    # The parameters that are probabilities. None stands for a model of data, in which all are,
-    # and λ rises with each.
+    # The parameters that are probabilities. None stands for a model of data, in which all are.
     _probabilities: frozenset[str] | None = None
     # What `largest` means when the caller leaves it open; None is the sum, with a warning.
     _largest: bool | None = None
@@ -84,12 +91,14 @@ class NumericEnsemble:
         largest
             As in `fractions`.
         """
-        name, others = self._varying(parameter, values)
+        if isinstance(points, Mapping) and values is None:
+            points, values = None, points
+        name, others = self._varying(*values_last(parameter, values))
         if points is None:
             if not self._is_probability(name):
                 raise InputError(f"{name} is not a probability, so give the points of its curve.")
             points = np.linspace(0, 1, 51)
-        if isinstance(points, str | Mapping) or not isinstance(points, Iterable):
+        if isinstance(points, str | Mapping) or not np.iterable(points):
             raise InputError(f"points must list the values of {name}, not {points!r}.")
         grid = [self._number(name, point) for point in points]
         rows = []
@@ -127,6 +136,8 @@ class NumericEnsemble:
         shares add up to the share of nodes that are present, less S.
         """
         largest = whole_number("largest", largest, 1)
+        if largest > _MOST_SIZES:
+            raise InputError(f"largest can be at most {_MOST_SIZES:,}, not {largest:,}.")
         shares = sizes.size_distribution(self._marked_map(self._point(values)), largest)
         return pd.Series(shares, index=pd.RangeIndex(1, largest + 1, name="size"), name="share")
 
@@ -159,23 +170,19 @@ class NumericEnsemble:
 
     def _threshold(self, name: str, others: Point) -> float:
         growth = critical.Growth(lambda value: self._numeric_map(others | {name: value}))
-        if self._probabilities is None:
-            found = growth.threshold()
-        else:
-            found = growth.first_crossing(
-                _PROBABILITIES if self._is_probability(name) else _POSITIVE
-            )
+        found = growth.first_crossing(_PROBABILITIES if self._is_probability(name) else _POSITIVE)
         if found == 0 and math.isinf(growth.at(_NEAR_ZERO[0])):
-            warn(f"{name}_c = 0, because the mean excess diverges: λ is infinite for {name} > 0.")
+            warn(critical.INFINITE.format(name))
         elif found == 0:
-            warn(f"There is a giant however small {name} is, so its threshold is 0.")
+            warn(critical.ALWAYS.format(name))
         if found is not None:
             return found
-        if self._is_probability(name) and math.isclose(growth.at(1.0), 1, rel_tol=1e-9):
+        if not self._is_probability(name):
+            raise TheoryError(critical.NEVER.format(name))
+        if math.isclose(growth.at(1.0), 1, rel_tol=1e-9):
             warn(f"λ reaches 1 only at {name} = 1, so there is no phase with a giant above it.")
             return 1.0
-        reached = f" It is {growth.at(1.0):.4g} at {name} = 1." * self._is_probability(name)
-        raise TheoryError(f"There is no transition: λ does not pass 1 for any {name}.{reached}")
+        raise TheoryError(f"{critical.NEVER.format(name)} It is {growth.at(1):.4g} at {name} = 1.")
 
     def _is_probability(self, name: str) -> bool:
         return self._probabilities is None or name in self._probabilities
@@ -188,7 +195,7 @@ class NumericEnsemble:
 
     def _number(self, name: str, value: Any) -> float:
         try:
-            number = math.nan if isinstance(value, str | bytes) else float(value)
+            number = math.nan if isinstance(value, _NOT_REAL) else float(value)
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not math.isfinite(number):

@@ -11,6 +11,7 @@ from chynet.theory import krylov
 from chynet.theory.branching import BranchingMap, Matrix
 
 _SAME_ROOT = 1e-9
+_NO_CYCLE = "There is no transition: no path can go on for ever, and λ = 0."
 
 
 class Mode(NamedTuple):
@@ -35,7 +36,9 @@ def leading_modes(branching: BranchingMap, guess: Array | None = None) -> list[M
     jacobian = linearised(branching)
     if isinstance(jacobian, np.ndarray):
         return _dense_modes(jacobian)
-    right = krylov.leading_pair(jacobian, guess)[1]
+    root, right = krylov.leading_pair(jacobian, guess)
+    if not root:
+        raise TheoryError(_NO_CYCLE)
     left = krylov.leading_pair(jacobian.T)[1]
     pieces = branching.pieces()
     overlap = np.bincount(pieces, left * right)
@@ -88,7 +91,7 @@ def core(pattern: Array) -> Array:
 def check_leading(pattern: Array, leading: list[Array]) -> None:
     """Refuse leading blocks from which no giant grows linearly."""
     if not leading:
-        raise TheoryError("There is no transition: no path can go on for ever, and λ = 0.")
+        raise TheoryError(_NO_CYCLE)
     firsts = [block[0] for block in leading]
     if len(leading) > 1 and any(upstream(pattern, block)[firsts].sum() > 1 for block in leading):
         raise TheoryError(

@@ -50,14 +50,25 @@ def mean_finite_size(marked: MarkedMap) -> float:
     if finite < 1e-14:
         return math.nan
     push = -marked.apply_marked(x + 0j, 1 + IMAGINARY_STEP * 1j).imag / IMAGINARY_STEP
-    response = _respond(unmarked.jacobian(x), push)
+    jacobian = unmarked.jacobian(x)
+    response = (_respond_dense if isinstance(jacobian, np.ndarray) else _respond)(jacobian, push)
     if response is None:
         return math.inf
     total = (
         -marked.root_marked(x - IMAGINARY_STEP * 1j * response, 1 + IMAGINARY_STEP * 1j).imag
         / IMAGINARY_STEP
     )
-    return float(total / finite)
+    return max(float(total / finite), 1.0)  # where few nodes are left, rounding can go below
+
+
+def _respond_dense(jacobian: Matrix, push: Array) -> Array | None:
+    """Call `_respond` with each state in its own unit, lest a large mean look like a divergence."""
+    unit = np.abs(push)
+    for _ in push:
+        unit = np.abs(push + jacobian @ unit)
+    unit[unit == 0] = np.finfo(float).tiny ** 0.5
+    response = _respond(jacobian * unit / unit[:, None], push / unit)
+    return None if response is None else response * unit
 
 
 def _respond(jacobian: Matrix, push: Array) -> Array | None:

@@ -58,11 +58,15 @@ def _layer_names(layers: Sequence[str] | None, *tables: Any) -> tuple[str, ...]:
     return names
 
 
-def _by_layer(table: Any, names: Sequence[str], what: str) -> dict[Any, Any]:
-    """Key a list or dict by layer name, or by a tuple of them, leaving out the empty entries."""
+def _by_layer(table: Any, names: Sequence[str], what: str, joint: bool = False) -> dict[Any, Any]:
+    """Key a list or dict by layer name, or if ``joint`` by a tuple of them; drop empty entries."""
 
     def named(key: Any) -> Any:
-        return tuple(map(named, key)) if isinstance(key, tuple) else names[layer_number(key, names)]
+        if not isinstance(key, tuple):
+            return names[layer_number(key, names)]
+        if not joint:
+            raise InputError(f"{what} must be keyed by single layers, not by {key!r}.")
+        return tuple(map(named, key))
 
     if table is None:
         return {}
@@ -78,7 +82,7 @@ def _by_layer(table: Any, names: Sequence[str], what: str) -> dict[Any, Any]:
 
 def _row(row: Any, names: Sequence[str], what: str) -> dict[Any, Any]:
     if row is None or isinstance(row, Mapping | list | tuple):
-        return _by_layer(row, names, f"A row of {what}")
+        return _by_layer(row, names, f"A row of {what}", joint=True)
     return {tuple(names): as_pgf(row, f"A joint row of {what}", len(names))}
 
 

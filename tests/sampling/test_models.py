@@ -3,7 +3,16 @@ import numpy as np
 import pytest
 
 import chynet
-from chynet import ChynetWarning, Ensemble, InputError, Layer, TheoryError, poisson_pgf, sample
+from chynet import (
+    ChynetWarning,
+    Ensemble,
+    InputError,
+    Layer,
+    TheoryError,
+    binomial_pgf,
+    poisson_pgf,
+    sample,
+)
 from chynet.models import (
     and_or_hypergraph,
     clique_network,
@@ -131,3 +140,14 @@ def test_refusals():
         sample("households", nodes=10)
     with pytest.raises(InputError, match="shuffle"):
         sample(chynet.estimate(nx.petersen_graph(), model="joint"), nodes=10)
+
+
+def test_a_binomial_count_is_drawn_without_its_trials():
+    model = hypergraph_giant(binomial_pgf(10**12, 3e-12), graph=True)
+    degrees = sample(model, nodes=5000, seed=1).degrees().loc["nodes", "links"]
+    assert (degrees.mean(), degrees.var()) == pytest.approx((3, 3), abs=0.25)
+
+
+def test_joint_rows_of_tables_can_be_sampled():
+    cubic = Ensemble([lambda x, y: y**3, lambda x, y: 1], [lambda x, y: 1, lambda x, y: x**2])
+    assert (sample(cubic, nodes=100, seed=1).degrees().loc["nodes", "layer 1"] == 3).all()

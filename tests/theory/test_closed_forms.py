@@ -1,12 +1,22 @@
+import contextlib
 import threading
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from chynet import Ensemble, TheoryError, binomial_pgf, geometric_pgf, poisson_pgf, power_law_pgf
+from chynet import (
+    ChynetWarning,
+    Ensemble,
+    TheoryError,
+    binomial_pgf,
+    geometric_pgf,
+    poisson_pgf,
+    power_law_pgf,
+)
 from chynet.models import (
     and_or_hypergraph,
     clique_network,
@@ -21,6 +31,7 @@ from chynet.models import (
     w,
 )
 from chynet.theory.closed_forms import patience
+from chynet.theory.closed_forms.masks import evaluate
 from chynet.theory.closed_forms.shortening import tidy
 from tests.models.paper import two_classes, two_link_layers
 
@@ -179,6 +190,70 @@ def test_a_calculation_that_would_not_end_is_stopped(monkeypatch):
     worker.start()
     worker.join()
     assert len(errors) == 2
+
+
+def test_a_stop_that_is_swallowed_comes_again_and_restores_the_precision(monkeypatch):
+    monkeypatch.setattr(patience, "PATIENCE", 0.01)
+    monkeypatch.setattr(patience, "_AGAIN", 0.01)
+    before, swallowed = mpmath.mp.prec, []
+
+    @patience.bounded
+    def stubborn():
+        mpmath.mp.prec = 500
+        try:
+            while True:
+                pass
+        except BaseException as stop:
+            swallowed.append(stop)
+        for _ in range(10**9):
+            pass
+
+    while not swallowed:  # on a busy machine the stop can come before the `try`
+        with pytest.raises(TheoryError, match="No closed form"):
+            stubborn()
+    assert mpmath.mp.prec == before
+
+
+def test_a_stop_that_races_the_result_never_escapes(monkeypatch):
+    monkeypatch.setattr(patience, "PATIENCE", 1e-4)
+    monkeypatch.setattr(patience, "_AGAIN", 1e-4)
+    count = patience.bounded(lambda length: sum(1 for _ in range(length)))
+    threads = threading.active_count()
+    for length in range(0, 300_000, 3_000):
+        with contextlib.suppress(TheoryError):
+            assert count(length) == length
+    monkeypatch.undo()
+    assert count(300_000) == 300_000
+    assert threading.active_count() <= threads + 1
+
+
+@pytest.mark.parametrize("size", [3, 4, 7, {2: 0.5, 4: 0.5}, geometric_pgf(3)])
+def test_thresholds_with_one_real_root_among_complex_ones(size):
+    model = and_or_hypergraph("and", cardinality=size)
+    threshold = model.threshold("p")
+    for mean in (1.5, 40):
+        assert value(threshold, {"k": mean}) == pytest.approx(model.threshold("p", {k: mean}))
+
+
+def test_a_giant_that_is_always_there_has_the_symbolic_threshold_zero():
+    with pytest.warns(ChynetWarning, match="however small"):
+        assert household_epidemic(3).threshold("p_H", {"T": 0.9, k: 2}, symbolic=True) == 0
+    with pytest.raises(TheoryError, match="no transition"):
+        household_epidemic(3).threshold("p_H", {"T": 0.1, k: 2}, symbolic=True)
+
+
+@pytest.mark.parametrize("z", ["1e-9", "0.6", "0.999"])
+@pytest.mark.parametrize("s", ["-1.5", "2.25"])
+def test_quick_sums_agree_with_mpmath(s, z):
+    point = {a: sympy.Rational(s), b: sympy.Rational(z)}
+    found = [float(evaluate(f, point)) for f in (sympy.polylog(a, b), sympy.lerchphi(b, a, 3))]
+    s, z = mpmath.mpf(s), mpmath.mpf(z)
+    expected = [mpmath.polylog(s, z).real, mpmath.lerchphi(z, s, 3).real]
+    assert found == pytest.approx([float(each) for each in expected], rel=1e-11, abs=0)
+
+
+def test_a_diverging_sum_is_not_continued_to_a_finite_value():
+    assert and_or_hypergraph("and", poisson_pgf(3), power_law_pgf(3.5)).verify({p: 1})
 
 
 terms = st.tuples(st.integers(-4, 4), *[st.integers(0, 2)] * 3)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
 import sympy
@@ -15,10 +16,15 @@ from chynet import (
     Ensemble,
     InputError,
     Layer,
+    Process,
     TheoryError,
+    constant_pgf,
+    estimate,
+    expression_pgf,
     finite_pgf,
     geometric_pgf,
     moment_pgf,
+    multiplex,
     poisson_pgf,
     power_law_pgf,
     threshold_tensor,
@@ -340,4 +346,90 @@ NODES = Layer("nodes", degree={"links": 3})
 )
 def test_refusals(ask, message):
     with pytest.raises(InputError, match=message):
+        ask()
+
+
+def test_the_threshold_search_reaches_every_part_of_the_range():
+    a, y = sympy.symbols("a y")
+    far = hypergraph_giant().threshold("k", {"c": 4, p: 1e-6, q: 1e-6})
+    assert far == pytest.approx(2.5e11)
+    near_the_end = hypergraph_giant(graph=True, p=a**2, q=1)
+    assert near_the_end.threshold({k: 1.02}) == pytest.approx(1.02**-0.5)
+    near_a_pole = hypergraph_giant(expression_pgf((1 - a) / (1 - a * y), y), graph=True, q=1)
+    assert near_a_pole.threshold({p: 0.02}) == pytest.approx(1 / 1.04)
+    with pytest.raises(TheoryError, match="no transition"):
+        near_a_pole.threshold({p: 0})
+    near_the_start = hypergraph_giant(poisson_pgf(100 * (a - 50)), graph=True, p=1, q=1)
+    assert near_the_start.threshold() == pytest.approx(50.01)
+    narrow = hypergraph_giant(graph=True, p=a, q=1 - a)
+    assert narrow.threshold({k: 4.001}) == pytest.approx((1 - math.sqrt(1 - 4 / 4.001)) / 2)
+    with pytest.raises(TheoryError, match="no transition"):
+        narrow.threshold({k: 3.999})
+    with pytest.raises(TheoryError, match="no transition"):
+        hypergraph_giant(power_law_pgf(a, minimum=3), graph=True, p=1, q=1).threshold()
+
+
+def test_a_whole_number_has_only_a_symbolic_threshold():
+    model = hypergraph_giant(constant_pgf(k), graph=True, p=0.4, q=1)
+    with pytest.raises(TheoryError, match="whole number"):
+        model.threshold()
+    assert model.threshold(symbolic=True) == sympy.Rational(7, 2)
+
+
+def test_tables_may_fill_empty_slots_with_the_function_one():
+    def one(x):
+        return 1
+
+    model = Ensemble([[one, lambda x: exp(k * (x - 1))], [one, one]], [[one, one], [2, one]])
+    assert model.theta() == k - 1
+    assert model.node_fraction({k: 2}) == pytest.approx(0.79681213002)
+
+
+def test_a_table_keyed_by_pairs_is_not_read_as_empty():
+    with pytest.raises(InputError, match="single layers"):
+        Ensemble({(0, 1): poisson_pgf(2)}, {(1, 0): 2}, layers=["nodes", "links"])
+
+
+def test_a_curve_takes_its_values_in_any_place():
+    model, values = hypergraph_giant(graph=True, p=1), {k: 3}
+    expected = model.curve("q", values=values)
+    assert model.curve(values).equals(expected)
+    assert model.curve("q", values).equals(expected)
+
+
+def test_one_entry_serves_every_type_of_a_multiplex():
+    shared = multiplex_hypergraph_giant(3, degree=poisson_pgf(k), cardinality=2, q=q)
+    assert shared.theta() == 3 * k * q - 1
+    joint = multiplex_hypergraph_giant(degree={(1, 0, 1): 0.5, (2, 2, 2): 0.5}, q=np.ones(3))
+    assert joint.parameters == ("c1", "c2", "c3")
+
+
+def test_a_small_model_of_data_has_the_matrices():
+    model = estimate(nx.complete_graph(6))
+    assert np.linalg.eigvals(model.jacobian({p: 0.5})).real.max() == pytest.approx(2)
+    assert model.theta({p: 0.25}) == pytest.approx(0, abs=1e-12)
+    with pytest.raises(TheoryError, match="λ = 0"):
+        model.amplitude({p: 0})
+    links = list(nx.complete_graph(6).edges)
+    both = multiplex({"kept": links, "failing": links})
+    with pytest.raises(TheoryError, match="p_c = 0"):
+        estimate(both, process=Process("hyperedge", layers=["failing"])).critical_exponent()
+
+
+@pytest.mark.parametrize(
+    ("ask", "cause"),
+    [
+        (lambda: hypergraph_giant(p=1, q=1, graph=True).solve({k: np.complex128(2j)}), "finite"),
+        (lambda: hypergraph_giant(2, 2, p=1).curve("q", np.array(0.5)), "points"),
+        (lambda: hypergraph_giant(2, 2, p=1, q=1).component_sizes(largest=10**12), "at most"),
+        (lambda: household_epidemic(10**12, 2, T=1).node_fraction({"p_H": 0.5}), "clique"),
+        (lambda: expression_pgf(sympy.Sum(w**k / 2 ** (k + 1), (k, 0, sympy.oo))), "closed form"),
+        (lambda: finite_pgf([[0.25, 0.25], [0.5]]), "must be a number"),
+        (lambda: poisson_pgf(k)(0.5, values=3), "dict"),
+        (lambda: power_law_pgf(3, cutoff=np.ones(2)), "cut-off"),
+        (lambda: power_law_pgf(1e12), "exponent"),
+    ],
+)
+def test_odd_arguments_are_named(ask, cause):
+    with pytest.raises(InputError, match=cause):
         ask()

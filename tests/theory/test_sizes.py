@@ -80,3 +80,16 @@ def test_the_mean_with_a_heavy_tail():
     mean, excess = float(degree.mean()), float(degree.excess().mean())
     found = hypergraph_giant(degree, graph=True).mean_finite_size({"p": 1, "q": 0.5})
     assert found == pytest.approx(1 + 0.5 * mean / (1 - 0.5 * excess))
+
+
+@pytest.mark.parametrize("mean", [1e4, 1e9])
+def test_a_large_mean_is_not_taken_for_a_divergence(mean):
+    # Few enough links are kept that the fixed point is plainly zero.
+    graph = hypergraph_giant(graph=True, p=1)
+    assert graph.mean_finite_size({"k": mean, "q": 1e-20}) == pytest.approx(1)
+
+
+def test_lone_nodes_have_the_mean_size_one():
+    heavy = hypergraph_giant(power_law_pgf(2.5), graph=True, p=1, q=0)
+    assert heavy.mean_finite_size() == pytest.approx(1)
+    assert hypergraph_giant(graph=True, p=1, q=1).mean_finite_size({"k": 30}) >= 1

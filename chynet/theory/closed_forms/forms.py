@@ -13,6 +13,7 @@ from chynet.errors import InputError, TheoryError, warn
 from chynet.theory import critical, perron
 from chynet.theory.closed_forms.amplitude import Manifold, block_amplitude
 from chynet.theory.closed_forms.expansion import Expansion
+from chynet.theory.closed_forms.masks import evaluate
 from chynet.theory.closed_forms.patience import bounded
 from chynet.theory.closed_forms.shortening import length, tidy
 from chynet.theory.closed_forms.spectrum import MU, Branch, Spectrum
@@ -214,7 +215,7 @@ class ClosedForms:
 
         def number(form: Callable[[], Expr]) -> float | None:
             try:
-                value = complex(form().xreplace(given).evalf(30))
+                value = complex(evaluate(form(), given))
             except (TheoryError, TypeError):
                 return None
             return value.real if math.isfinite(abs(value)) else None

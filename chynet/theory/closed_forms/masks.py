@@ -1,7 +1,9 @@
 """Stand-ins that make every expression a rational function."""
 
+import math
 from functools import lru_cache
 
+import numpy as np
 import sympy
 from sympy import Dummy, Expr
 
@@ -46,11 +48,25 @@ class Masks:
 
 def evaluate(expression: Expr, point: dict[Expr, Expr]) -> Expr:
     """Return an expression's value at a point, to many digits."""
-    return _with_constants(expression).xreplace(point).evalf(30)
+    sums = {}
+    for each in expression.atoms(sympy.polylog, sympy.lerchphi):
+        given = [evaluate(argument, point) for argument in each.args]
+        if isinstance(each, sympy.polylog):
+            sums[each] = given[1] * _lerch(given[1], given[0], sympy.S.One)
+        else:
+            sums[each] = _lerch(*given)
+    return expression.xreplace(point | sums).evalf(30)
 
 
-@lru_cache(maxsize=256)
-def _with_constants(expression: Expr) -> Expr:
-    # A polylogarithm takes long enough to be worth evaluating once.
-    constants = (each for each in expression.atoms(sympy.Function) if each.is_number)
-    return expression.xreplace({each: each.evalf(40) for each in constants})
+@lru_cache(maxsize=1024)
+def _lerch(z: Expr, s: Expr, least: Expr) -> Expr:
+    """Return Σ zʲ / (least + j)ˢ over j ≥ 0, for which SymPy takes a tenth of a second."""
+    if (z - 1).is_zero and (s - 1).is_nonpositive:
+        return sympy.oo  # SymPy would continue the sum to a finite value
+    plain = z.is_Float and 0 < float(z) < 1 - 1e-4 and s.is_real and s > -5 and least.is_positive
+    if not plain:
+        return sympy.lerchphi(z, s, least).evalf(30)
+    # Factorial moments cancel in the first three terms, so those keep all their digits.
+    j = np.arange(3, 10 - 70 / math.log(z))
+    rest = np.exp(j * math.log(z) - float(s) * np.log(float(least) + j)).sum()
+    return sum(z**n / (least + n) ** s for n in range(3)) + sympy.Float(rest, 30)

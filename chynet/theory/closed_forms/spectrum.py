@@ -93,10 +93,9 @@ class Spectrum:
     def probes(self, fixed: Mapping[str, Expr] | None = None) -> Iterator[Probe]:
         """Yield rational points that the model accepts, always the same ones."""
         rng, refusal = np.random.default_rng(0), None
-        whole = quantities.names_within(self.model.quantities, quantities.WHOLE)
 
         def draw(name: str, scale: float) -> Expr:
-            if name in whole:
+            if name in self.model.whole_numbers:
                 return Rational(int(rng.integers(2, 9)))
             if name in self.model.probabilities:
                 return Rational(int(rng.integers(1, 997)), 997)

@@ -12,6 +12,7 @@ from chynet.theory.closed_forms.masks import Masks, evaluate
 from chynet.theory.closed_forms.patience import NUMERIC_ROUTE
 from chynet.theory.closed_forms.shortening import fraction, square_root, tidy
 from chynet.theory.closed_forms.spectrum import MU, Branch, Probe, Spectrum
+from chynet.theory.critical import ALWAYS, INFINITE, NEVER
 
 
 def threshold(spectrum: Spectrum, name: str, fixed: Mapping[str, Expr]) -> Expr:
@@ -21,7 +22,7 @@ def threshold(spectrum: Spectrum, name: str, fixed: Mapping[str, Expr]) -> Expr:
     must be the same zero at every probe where there is a transition.
     """
     if spectrum.diverges:
-        warn(f"{name}_c = 0, because the mean excess diverges: λ is infinite for {name} > 0.")
+        warn(INFINITE.format(name))
         return sympy.S.Zero
     symbols = spectrum.model.symbols
     given = {symbols[key]: value for key, value in fixed.items()}
@@ -39,9 +40,22 @@ def threshold(spectrum: Spectrum, name: str, fixed: Mapping[str, Expr]) -> Expr:
         if len(lowest) > 1:
             raise TheoryError(f"No one formula gives {name}_c everywhere. {NUMERIC_ROUTE}")
         found |= lowest
-    if not found:
-        raise TheoryError(f"There is no transition: λ does not pass 1 for any {name}.")
-    return sympy.Min(*found)
+    return sympy.Min(*found) if found else _without_zero(spectrum, name, probes)
+
+
+def _without_zero(spectrum: Spectrum, name: str, probes: list[Probe]) -> Expr:
+    """Tell a giant that is always there from one that never is, and from a zero that was missed."""
+    unknown = spectrum.model.symbols[name]
+
+    def has_giant(probe: Probe) -> bool:
+        return any(spectrum.largest_root(b.polynomial, probe) > 1 for b in spectrum.branches)
+
+    if all(has_giant(probe | {unknown: sympy.Rational(1, 10**12)}) for probe in probes):
+        warn(ALWAYS.format(name))
+        return sympy.S.Zero
+    if any(map(has_giant, probes)):
+        raise _unsolved(unknown)
+    raise TheoryError(NEVER.format(name))
 
 
 def _lowest(
@@ -80,6 +94,8 @@ def _roots(polynomial: Poly, non_negative: frozenset[str]) -> list[Expr]:
     terms, is_numeric = polynomial.all_coeffs(), polynomial.domain.is_Numerical
     if len(terms) == 2:
         return [tidy(-terms[1] / terms[0])]
+    if not any(terms[1:-1]):
+        return [1 / sympy.root(tidy(-terms[0] / terms[-1]), len(terms) - 1)]
     if len(terms) == 3:
         a, b, c = terms if not terms[0].could_extract_minus_sign() else (-term for term in terms)
         outside, inside = square_root(sympy.expand(b**2 - 4 * a * c), non_negative)
@@ -90,15 +106,25 @@ def _roots(polynomial: Poly, non_negative: frozenset[str]) -> list[Expr]:
             return [above / (middle + sign * outside * sympy.sqrt(inside)) for sign in (-1, 1)]
         return [(middle + sign * outside * sympy.sqrt(inside)) / below for sign in (-1, 1)]
     if len(terms) == 4 and (not is_numeric or polynomial.discriminant() > 0):
-        # Three real roots of x³ + ax² + bx + c, by trisecting an angle.
         a, b, c = (term / terms[0] for term in terms[1:])
-        spread, skew = tidy(a**2 / 9 - b / 3), tidy(a * b / 6 - a**3 / 27 - c / 2)
-        angle = sympy.acos(skew / sympy.sqrt(spread) ** 3)
-        turns = (sympy.cos((angle + 2 * sympy.pi * turn) / 3) for turn in range(3))
-        return [2 * sympy.sqrt(spread) * turn - tidy(a / 3) for turn in turns]
+        return _cubic_roots(a, b, c, non_negative)
     if is_numeric:
         return list(polynomial.real_roots())
     raise _unsolved(polynomial.gen)
+
+
+def _cubic_roots(a: Expr, b: Expr, c: Expr, non_negative: frozenset[str]) -> list[Expr]:
+    """Return the real roots of x³ + ax² + bx + c: the only one, or three by trisecting an angle."""
+    spread, skew = tidy(a**2 / 9 - b / 3), tidy(a * b / 6 - a**3 / 27 - c / 2)
+    if spread == 0:
+        return [sign * sympy.cbrt(sign * 2 * skew) - tidy(a / 3) for sign in (1, -1)]
+    signs = {s: sympy.Dummy(positive=True) for s in spread.free_symbols if s.name in non_negative}
+    if spread.xreplace(signs).is_negative:
+        width = sympy.sqrt(-spread)
+        return [2 * width * sympy.sinh(sympy.asinh(skew / width**3) / 3) - tidy(a / 3)]
+    angle = sympy.acos(skew / sympy.sqrt(spread) ** 3)
+    turns = (sympy.cos((angle + 2 * sympy.pi * turn) / 3) for turn in range(3))
+    return [2 * sympy.sqrt(spread) * turn - tidy(a / 3) for turn in turns]
 
 
 def _unsolved(unknown: Expr) -> TheoryError:

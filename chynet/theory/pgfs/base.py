@@ -117,7 +117,10 @@ class PGF(ABC):
         return int(count)
 
     def _given(self, values: Mapping[Any, Any] | None) -> dict[str, Expr]:
-        given = {getattr(key, "name", key): value for key, value in dict(values or {}).items()}
+        if not isinstance(values, Mapping | pd.Series | None):
+            raise InputError(f"Give the parameters as a dict, not {values!r}.")
+        pairs = () if values is None else values.items()
+        given = {getattr(key, "name", key): value for key, value in pairs}
         for name in given:
             if name not in self.parameters:
                 raise unknown("parameter", name, self.parameters)

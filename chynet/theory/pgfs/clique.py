@@ -19,6 +19,7 @@ from chynet.theory.pgfs.combining import as_pgf
 from chynet.theory.pgfs.quantities import PROBABILITY, Quantity, quantity
 
 _LARGEST_SYMBOLIC = 16  # its polynomials already have degree 120
+_LARGEST = 10**7
 
 
 def clique_excess_pgf(size: Any, p: Any) -> PGF:
@@ -75,6 +76,8 @@ class Cliques(PGF):
     def _law(self, point: Point) -> Law:
         others = self.others._law(point).table()
         sizes = (others.counts[:, 0] + 1).tolist()
+        if max(sizes) > _LARGEST:
+            raise InputError(f"A clique can have {_LARGEST:,} members, not {max(sizes):,}.")
         weights = np.zeros(max(sizes))
         reached = cliques.component_sizes(sizes, self.bond.at(point))
         for weight, distribution in zip(others.weights, reached, strict=True):

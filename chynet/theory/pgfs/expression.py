@@ -108,7 +108,8 @@ class Formula(PGF):
         if not abs(total - 1) <= 1e-9:
             raise InputError(f"{self!r} must be 1 at y = 1, but is {complex(total).real:g}{where}.")
         circle = 1 - np.exp(2j * np.pi * np.arange(16) / 16) / 2
-        series = np.fft.fft(1 - law.complement(dict.fromkeys(kinds, circle))).real / 16
+        around = np.broadcast_to(law.complement(dict.fromkeys(kinds, circle)), circle.shape)
+        series = np.fft.fft(1 - around).real / 16
         if not (series.min() > -1e-12 and min(law.means.values(), default=0) >= 0):
             raise InputError(f"{self!r} gives a count a negative probability{where}.")
         return law
@@ -133,6 +134,11 @@ class _Formula(Law):
             return _compiled(self.expression, self.arguments)(*y, *map(mpmath.mpf, self.values))
         except (ZeroDivisionError, ValueError):
             return mpmath.nan
+        except (NameError, NotImplementedError, TypeError):
+            raise InputError(
+                "An expression_pgf must be a closed form that mpmath can evaluate, as must its "
+                "derivatives. Work out any Sum or Integral with doit(), or use finite_pgf."
+            ) from None
 
     def _limit(self, y: Sequence[Any]) -> Any:
         """Evaluate, approaching from below where the expression is 0/0 or diverges."""

@@ -91,7 +91,7 @@ def finite_pgf(probabilities: Mapping[Any, Any] | Sequence[Any] | Array | pd.Ser
     """
     if isinstance(probabilities, Mapping | pd.Series):
         entries = list(probabilities.items())
-    elif isinstance(probabilities, list | tuple | np.ndarray) and np.ndim(probabilities) == 1:
+    elif isinstance(probabilities, list | tuple | np.ndarray) and np.iterable(probabilities):
         entries = list(enumerate(probabilities))
     else:
         raise InputError(f"finite_pgf takes probabilities by count, not {probabilities!r}.")

@@ -16,7 +16,11 @@ from chynet.runtime import Array, whole_number
 from chynet.theory.laws import MOST_TERMS, TOO_WIDE, ByKind, Counts, Law, Table, log_rest
 from chynet.theory.pgfs.base import PGF, Point
 from chynet.theory.pgfs.calculus import PowerSum
-from chynet.theory.pgfs.quantities import ABOVE_ONE, POSITIVE, Quantity, quantity
+from chynet.theory.pgfs.quantities import POSITIVE, Quantity, Range, exact, quantity
+
+# The grid of `_PowerLaw` grows with the exponent, and at 1,000 the law is all but a constant.
+_EXPONENT = Range("be positive and at most 1,000", POSITIVE.low, 1000)
+_SUMMABLE = Range("be above 1 and at most 1,000", math.nextafter(1, 2), 1000)
 
 
 def power_law_pgf(exponent: Any, *, cutoff: Any = None, minimum: int = 1) -> PGF:
@@ -33,11 +37,11 @@ def power_law_pgf(exponent: Any, *, cutoff: Any = None, minimum: int = 1) -> PGF
     oo
     """
     least = whole_number("minimum", minimum, 1)
-    if cutoff is None or cutoff in (math.inf, sympy.oo):
+    if cutoff is None or exact(cutoff, "The cut-off of a power law") is sympy.oo:
         meaning = "The exponent of a power law without a cut-off"
-        return PowerLaw(quantity(exponent, meaning, ABOVE_ONE), None, least)
+        return PowerLaw(quantity(exponent, meaning, _SUMMABLE), None, least)
     return PowerLaw(
-        quantity(exponent, "The exponent of a power law", POSITIVE),
+        quantity(exponent, "The exponent of a power law", _EXPONENT),
         quantity(cutoff, "The cut-off of a power law", POSITIVE),
         least,
     )

@@ -30,7 +30,6 @@ class Range:
 PROBABILITY = Range("lie in [0, 1]", 0, 1)
 NON_NEGATIVE = Range("be finite and not negative", 0)
 POSITIVE = Range("be finite and positive", sys.float_info.min)
-ABOVE_ONE = Range("be finite and above 1", 1 + sys.float_info.epsilon)
 WHOLE = Range("be a whole number, not negative", 0, 2**53, whole=True)
 REAL = Range("be a real number", -sys.float_info.max)
 
