@@ -60,7 +60,9 @@ def thread_count() -> int:
 
 
 def whole_number(name: str, value: object, least: int) -> int:
-    """Return an argument as an integer, or refuse it by name."""
+    """Return an argument as an integer, or refuse it by name. 1e6 counts as one."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)

@@ -4,9 +4,13 @@ import threading
 import numpy as np
 import pytest
 
-from chynet.runtime import interruptible
+from chynet.runtime import interruptible, whole_number
 
 LARGE = np.zeros(2_000_000, bool)
+
+
+def test_a_whole_float_is_a_whole_number():
+    assert repr(whole_number("nodes", 2e4, 1)) == "20000"
 
 
 def test_results_and_errors_come_back_from_the_thread():

@@ -82,7 +82,8 @@ class EstimatedEnsemble(Ensemble):
 
     def _symbolic(self) -> NoReturn:
         raise TheoryError(
-            'A model of data has no closed forms. Ask for numbers, by passing values: {"p": 0.5}.'
+            'A model of data has no closed forms. Ask for numbers, by passing values: {"p": 0.5}. '
+            "For the moment matrices there is Chygraph.moments."
         )
 
     def _threshold(self, name: str, others: Point) -> float:

@@ -19,7 +19,8 @@ def fold(source: Source = None, *, process: str | Process = "hyperedge") -> Chyg
     ``node-and`` those whose members are connected by hyperedges of two. Complexes that are nested
     or have interiors stay as they are.
 
-    The result remembers what it stands for, so it is measured and estimated like the original.
+    The result remembers what it stands for, so under that process it is measured and estimated
+    like the original. Under another, the hyperedges that were dropped may be missed.
 
     Examples
     --------
@@ -55,9 +56,10 @@ def merge(
     >>> merged.interior("merged 0")
     [[1, 2, 3], [2, 3, 4]]
     """
-    if max_nodes is not None and whole_number("max_nodes", max_nodes, 2) > MOST_NODES:
+    cap = None if max_nodes is None else whole_number("max_nodes", max_nodes, 2)
+    if cap is not None and cap > MOST_NODES:
         raise InputError(f"max_nodes can be at most {MOST_NODES}, not {max_nodes}.")
-    return _simplified(source, process, max_nodes)
+    return _simplified(source, process, cap)
 
 
 def _simplified(source: Source, process: str | Process, cap: int | None) -> Chygraph:

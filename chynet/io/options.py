@@ -61,10 +61,10 @@ class Options:
             self.encoding = _encoding(self.encoding)
         least = 0 if self.min_size is None else whole_number("min_size", self.min_size, 0)
         if self.max_size is not None:
-            whole_number("max_size", self.max_size, least)
+            self.max_size = whole_number("max_size", self.max_size, least)
         if self.max_bytes is not None:
-            whole_number("max_bytes", self.max_bytes, 1)
-        whole_number("max_depth", self.max_depth, 1)
+            self.max_bytes = whole_number("max_bytes", self.max_bytes, 1)
+        self.max_depth = whole_number("max_depth", self.max_depth, 1)
 
     @property
     def columns(self) -> dict[str, Hashable]:

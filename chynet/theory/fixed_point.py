@@ -43,7 +43,9 @@ def fixed_point(
         x = np.clip(image, 0, 1, out=image)
         # The steps to come shrink by about the last ratio; the first plain ones may flatter it.
         ratio = max(change / previous if previous else 1.0, _FORCING if stalled else 0.5)
-        if change * ratio <= tolerance * scale and (stalled or previous):
+        # In a periodic map, one plain step may move only the states that are tiny.
+        error = change if stalled else max(change, previous / 1000)
+        if error * ratio <= tolerance * scale and (stalled or previous):
             return x
         previous = change
     raise ConvergenceError(f"The fixed point did not converge in {_MOST_STEPS} steps.")
@@ -52,9 +54,12 @@ def fixed_point(
 def _newton_step(branching: BranchingMap, x: Array, residual: Array) -> Array:
     jacobian = branching.jacobian(x)
     if not isinstance(jacobian, np.ndarray):
-        return krylov.newton_step(jacobian, residual, _FORCING)
-    # Least squares copes with a block that is exactly affine, such as a ring.
-    return np.linalg.lstsq(np.eye(len(x)) - jacobian, residual, rcond=1e-15)[0]
+        return krylov.newton_step(jacobian, residual, _FORCING, x)
+    system = np.eye(len(x)) - jacobian
+    try:
+        return np.linalg.solve(system, residual)
+    except np.linalg.LinAlgError:  # a block that is exactly affine, such as a ring
+        return np.linalg.lstsq(system, residual, rcond=1e-15)[0]
 
 
 def giants(branching: BranchingMap, x: Array) -> list[Array]:

@@ -1,7 +1,7 @@
 """Linear algebra for Jacobians that are too large to write down."""
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, gmres
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, lgmres
 
 from chynet.errors import ConvergenceError
 from chynet.runtime import Array
@@ -33,7 +33,15 @@ def leading_pair(operator: LinearOperator, guess: Array | None = None) -> tuple[
     )
 
 
-def newton_step(operator: LinearOperator, residual: Array, accuracy: float) -> Array:
-    """Solve (I − J) step = residual to a relative accuracy, or as far as a bounded effort gets."""
+def newton_step(
+    operator: LinearOperator, residual: Array, accuracy: float, slow: Array | None = None
+) -> Array:
+    """Solve (I − J) step = residual to a relative accuracy, or as far as a bounded effort gets.
+
+    Near the threshold one direction is almost singular, and a restart would lose it. ``slow`` is
+    a guess at it, which every cycle starts from.
+    """
     system = LinearOperator(operator.shape, lambda v: v - operator @ v, dtype=float)
-    return np.asarray(gmres(system, residual, rtol=accuracy, restart=30, maxiter=5)[0])
+    known = [] if slow is None else [(slow / np.linalg.norm(slow), None)]
+    options = {"inner_m": 30, "maxiter": 5, "outer_v": known, "prepend_outer_v": True}
+    return np.asarray(lgmres(system, residual, rtol=accuracy, **options)[0])

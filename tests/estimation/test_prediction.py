@@ -75,6 +75,14 @@ def test_slope_is_the_growth_above_the_threshold(process, model):
     assert ensemble.node_fraction({"p": ensemble.threshold() * 0.999}) == 0
 
 
+def test_a_large_system_is_solved_at_and_just_above_its_threshold():
+    ensemble = estimate(random_graph(600), seed=1)
+    threshold = ensemble.threshold()
+    assert ensemble.node_fraction({"p": threshold}) < 1e-5
+    near = ensemble.node_fraction({"p": threshold + 1e-4})
+    assert near == pytest.approx(1e-4 * ensemble.slope(), rel=0.01)
+
+
 def test_the_threshold_is_that_of_the_non_backtracking_matrix():
     graph = nx.heawood_graph()
     graph.remove_edges_from([(0, 1), (5, 6)])
@@ -200,6 +208,7 @@ def test_a_model_of_data_has_no_closed_forms():
         estimate(cubic(), model="joint").theta()
 
 
+@pytest.mark.filterwarnings("ignore:The weights")
 @pytest.mark.parametrize("name", ["NDC-classes", "lesmis.json", "coauthorship-cora.txt"])
 @pytest.mark.parametrize("process", PROCESSES[:3])
 def test_reference_curves(shared, name, process):

@@ -103,8 +103,8 @@ def test_a_loop_of_three_is_merged():
 def test_a_merged_chygraph_is_stored_and_estimated_like_the_original(tmp_path):
     original = chynet.datasets.load("southern-women")
     merged = merge(original, max_nodes=8)
-    chynet.write(merged, tmp_path / "merged.json")
-    assert chynet.read(tmp_path / "merged.json") == merged
+    chynet.write(merged, tmp_path / "merged.chynet.json")
+    assert chynet.read(tmp_path / "merged.chynet.json") == merged
     expected = chynet.estimate(original, model="joint").threshold()
     assert chynet.estimate(merged, model="joint").threshold() == pytest.approx(expected)
 
