@@ -37,6 +37,7 @@ def describe(system: System, complexes: Array) -> Links:
     if not rule.bonds:  # only the links of a merged complex fail by themselves
         layer = np.where(merged[owner], layer, len(system.population))
 
+    # Two interiors are alike if their ports and links, written out in one row, are.
     ends = Ragged(np.arange(len(complexes) + 1), np.full(len(complexes), -1, np.int32))
     slots = system.member_ports.take(complexes).beside(ends)
     parents = system.parent_ports.take(complexes).sorted()
@@ -47,12 +48,8 @@ def describe(system: System, complexes: Array) -> Links:
 
     slots, parents = slots.take(first), parents.take(first)
     chosen = np.flatnonzero(first[sort[owner]] == owner)
-    owner, links, layer, copies = (
-        sort[owner[chosen]],
-        links.take(chosen),
-        layer[chosen],
-        copies[chosen],
-    )
+    owner, links = sort[owner[chosen]], links.take(chosen)
+    layer, copies = layer[chosen], copies[chosen]
     links = links.with_values(links.values + np.repeat(slots.offsets[owner], links.sizes))
     itself = slots.offsets[1:] - 1
     if rule.bonds:

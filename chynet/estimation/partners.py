@@ -36,19 +36,20 @@ class Partners:
     def reach(self, received: Array, present: float) -> Array:
         """Return for each node the probability that it is in the giant if it works."""
         chance = present ** np.arange(self.power.max(initial=0) + 1.0)
-        return _reach(self.group, self.parent, chance[self.power], received[self.kind])[
-            : self.nodes
-        ]
+        by_group = _reach(self.group, self.parent, chance[self.power], received[self.kind])
+        return by_group[: self.nodes]
 
 
 def _needs(system: System, by_node: Ragged) -> tuple[Array, Array, Array]:
-    """Return for each inclusion a row of the nodes without which it leads nowhere."""
+    """Return for each inclusion a row of the nodes without which it leads nowhere.
+
+    The result is the number of each one's row, and the offsets and values of the rows.
+    """
     reduced = system.reduced
     members, interiors = reduced.members, reduced.interiors
     row = members.row_of_values()[by_node.values]
-    rows = members.where(
-        np.repeat(members.sizes <= _LARGEST, members.sizes) & (members.values < reduced.nodes)
-    )
+    small = np.repeat(members.sizes <= _LARGEST, members.sizes)
+    rows = members.where(small & (members.values < reduced.nodes))
     merged = np.flatnonzero(reduced.origin[row] < 0)
     if interiors is not None and len(merged):
         chosen = np.flatnonzero(reduced.origin[interiors.owner] < 0)
@@ -66,7 +67,10 @@ def _needs(system: System, by_node: Ragged) -> tuple[Array, Array, Array]:
 def _common(
     node_offsets: Array, node_links: Array, owner: Array, offsets: Array, values: Array
 ) -> tuple[Array, Array, Array]:
-    """For each node of each merged complex, intersect the links there that hold it."""
+    """For each node of each merged complex, intersect the links there that hold it.
+
+    Return the offsets and values of the intersections, and the complex of each.
+    """
     starts, common, owners = [0], [np.int32(0)][:0], [np.int32(0)][:0]
     for node in range(len(node_offsets) - 1):
         first = node_offsets[node]

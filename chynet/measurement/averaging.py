@@ -15,6 +15,7 @@ from chynet.measurement.run import Run
 from chynet.runtime import Array, progress_bar, thread_count, whole_number
 
 _BATCHES = 64
+_BRIEF = 1_000_000  # entries of links: below this, one run is not worth starting a thread
 _MEMORY = 3 * 2**30  # bytes that the threads may use together, if there are more than two
 
 
@@ -74,6 +75,13 @@ def average(
     check_executor(executor)
     stop = np.zeros(1, np.uint8)
     task = partial(_batch, plan, p, observe, stop, seed)
+    if (
+        runs == 1
+        and executor is None
+        and plan.pair_chance is None
+        and len(plan.links.values) < _BRIEF
+    ):
+        return task(0, 1)
     length = -(-runs // _BATCHES)
     total = _NOTHING
     with ExitStack() as stack:

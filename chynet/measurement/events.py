@@ -16,6 +16,7 @@ from chynet.structure.wiring import unite
 
 VARIES = -1.0
 FEW = 24  # up to this many entries, drawing all pairs is quicker than drawing the early ones
+_SHORT = 4  # entries of a link
 _CELLS = 4096
 NEVER = 1 + 1 / _CELLS
 
@@ -67,7 +68,8 @@ def _step(points: Array, first: Array, time: float) -> int:
 def draw_times(key: np.uint64, layer: Array, chance: Array, times: Array) -> None:
     """Fill in the time from which each complex is kept."""
     for index in range(len(layer)):
-        times[index] = _time(_uniform(key, index), chance[np.uint32(layer[index])])
+        own = chance[np.uint32(layer[index])]
+        times[index] = 0 if own == 1 else _time(_uniform(key, index), own)
 
 
 @kernel
@@ -107,10 +109,21 @@ def link_events(
         start, end = offsets[link], offsets[link + 1]
         if stop[0]:
             break
+        opening = times[np.uint32(owner[link])]
+        step = _step(points, first, opening)
+        if not entries_fail and end - start <= _SHORT and start + _SHORT <= len(entries):
+            # A fixed number of pairs, of which the next link overwrites the surplus, is quicker
+            # than a loop whose end the processor cannot foresee.
+            for extra in range(_SHORT - 1):
+                place = np.uint64(count + extra)
+                pairs[place, 0] = entries[np.uint64(start)]
+                pairs[place, 1] = entries[np.uint64(start + extra + 1)]
+                steps[place] = step
+            count += max(end - start - 1, 0)
+            continue
         if end - start < 2:
             continue
-        opening = times[np.uint32(owner[link])]
-        step, anchor = _step(points, first, opening), entries[start]
+        anchor = entries[start]
         for position in range(start + 1, end):
             entry = entries[position]
             pairs[count, 0], pairs[count, 1] = anchor, entry

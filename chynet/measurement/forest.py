@@ -10,6 +10,7 @@ from chynet.structure.wiring import find
 
 LARGEST, SECOND, SQUARES, PRESENT = range(4)
 _AHEAD = 12  # events
+_CACHED = 200_000  # vertices
 
 
 class Forest(NamedTuple):
@@ -37,6 +38,7 @@ def grow(
     parent, census, totals = forest
     largest, second = totals[LARGEST], totals[SECOND]
     squares, present = totals[SQUARES], totals[PRESENT]
+    prefetching = starts[-1] - 2 * _AHEAD if len(parent) > _CACHED else 0
     for step in range(steps[0], steps[1]):
         if arrivals[step]:
             census[1] += arrivals[step]
@@ -46,13 +48,14 @@ def grow(
         for event in range(starts[step], starts[step + 1]):
             if stop[0]:
                 return
-            if event + 2 * _AHEAD < starts[-1]:
+            if event < prefetching:
                 # Large forests wait on memory, so ask early for the ends and then their parents.
                 for end in range(2):
                     prefetch(parent, pairs[np.uint64(event + 2 * _AHEAD), end])
                     nearer = np.uint32(pairs[np.uint64(event + _AHEAD), end])
                     prefetch(parent, max(parent[nearer], 0))
-            one, other = find(parent, pairs[event, 0]), find(parent, pairs[event, 1])
+            one = np.uint32(find(parent, pairs[np.uint64(event), 0]))
+            other = np.uint32(find(parent, pairs[np.uint64(event), 1]))
             if one == other:
                 continue
             if parent[one] > parent[other]:
@@ -60,9 +63,9 @@ def grow(
             larger, smaller = -1 - np.int64(parent[one]), -1 - np.int64(parent[other])
             size = larger + smaller
             parent[one], parent[other] = -1 - size, one
-            census[larger] -= 1
-            census[smaller] -= 1
-            census[size] += 1
+            census[np.uint64(larger)] -= 1
+            census[np.uint64(smaller)] -= 1
+            census[np.uint64(size)] += 1
             squares += 2 * larger * smaller
             # Within a step, `second` is only an upper bound.
             if larger != largest:

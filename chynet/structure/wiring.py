@@ -75,12 +75,14 @@ def bottom_up(members: Ragged) -> Array:
 @kernel
 def find(parent: Array, vertex: Vertex) -> Vertex:
     """Return the root in a union-find forest whose roots hold negative numbers."""
-    while parent[vertex] >= 0:
-        above = parent[vertex]
-        if parent[above] < 0:
+    # Unsigned indices spare the check for negative ones.
+    while parent[np.uint32(vertex)] >= 0:
+        above = parent[np.uint32(vertex)]
+        beyond = parent[np.uint32(above)]
+        if beyond < 0:
             return above
-        parent[vertex] = parent[above]
-        vertex = parent[above]
+        parent[np.uint32(vertex)] = beyond
+        vertex = beyond
     return vertex
 
 
