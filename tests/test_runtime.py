@@ -1,12 +1,23 @@
 import signal
 import threading
 
+import numba
 import numpy as np
 import pytest
 
-from chynet.runtime import interruptible, whole_number
+from chynet.runtime import interruptible, kernel, whole_number
 
 LARGE = np.zeros(2_000_000, bool)
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written(monkeypatch):
+    def refuse(self):
+        raise RuntimeError("cannot cache function: no locator available")
+
+    monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "enable_caching", refuse)
+    double = kernel(lambda value: 2 * value)
+    assert double(21) == 42
+    assert double.signatures
 
 
 def test_a_whole_float_is_a_whole_number():
