@@ -83,7 +83,7 @@ def _by_component_size(rows: Rows, sort: Array, offsets: Array, chances: Array) 
     members = places - offsets[sort][row] + 1
     weight = (rows.number * size)[row] * chances[places] / members
     used = np.flatnonzero((members > 1) & (chances[places] > 1e-30))
-    ports = Ragged(np.arange(len(used) + 1), rows.ports.values[row[used]])
+    ports = Ragged.even(rows.ports.values[row[used]], 1)
     return Terms(ports, weight[used], members[used].astype(np.int32))
 
 

@@ -87,15 +87,22 @@ class EstimatedEnsemble(Ensemble):
         )
 
     def _threshold(self, name: str, others: Point) -> float:
-        if self._critical is None:
-            raise TheoryError(
-                f"There is no transition: λ is only {self._growth.at(1.0):.4g} at p = 1."
-            )
+        if isinstance(self._critical, TheoryError):
+            raise self._critical
         return self._critical
 
     @cached_property
-    def _critical(self) -> float | None:
-        return self._growth.threshold(1e-6 if self._is_large else 1e-13)
+    def _critical(self) -> float | TheoryError:
+        """The threshold, or why there is none: a search that failed is the costliest to repeat."""
+        try:
+            found = self._growth.threshold(1e-6 if self._is_large else 1e-13)
+        except ConvergenceError as error:
+            return error
+        if found is not None:
+            return found
+        return TheoryError(
+            f"There is no transition: λ is only {self._growth.at(1.0):.4g} at p = 1."
+        )
 
     @cached_property
     def _amplitude(self) -> float:

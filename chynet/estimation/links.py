@@ -38,10 +38,10 @@ def describe(system: System, complexes: Array) -> Links:
         layer = np.where(merged[owner], layer, len(system.population))
 
     # Two interiors are alike if their ports and links, written out in one row, are.
-    ends = Ragged(np.arange(len(complexes) + 1), np.full(len(complexes), -1, np.int32))
+    ends = Ragged.even(np.full(len(complexes), -1), 1)
     slots = system.member_ports.take(complexes).beside(ends)
     parents = system.parent_ports.take(complexes).sorted()
-    headers = Ragged(np.arange(len(owner) + 1), -1 - classify(layer, copies))
+    headers = Ragged.even(-1 - classify(layer, copies), 1)
     written = headers.beside(links)
     written = Ragged.from_pairs(np.repeat(owner, written.sizes), written.values, len(complexes))
     sort, first = slots.beside(parents).beside(written).equal_rows(system.sort[complexes])
@@ -125,7 +125,7 @@ def _pairs(links: Ragged, layer: Array, copies: Array) -> tuple[Ragged, Array, A
             f"{_MOST_PAIRS:,}. A solid complex of any size needs no sampling."
         )
     source = np.repeat(np.arange(links.height, dtype=np.int32), counts)
-    pairs = Ragged(np.arange(0, 2 * len(source) + 1, 2), _all_pairs(*links.sorted(), len(source)))
+    pairs = Ragged.even(_all_pairs(*links.sorted(), len(source)), 2)
     number, first = pairs.equal_rows(layer[source])
     return pairs.take(first), source[first], np.bincount(number, copies[source], len(first))
 

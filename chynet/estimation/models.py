@@ -53,6 +53,10 @@ class Subject:
         return reduce(self.parts, self.rule)
 
     @cached_property
+    def twinless(self) -> Reduced:
+        return reduce(self.parts, self.rule, twins=False)
+
+    @cached_property
     def loops(self) -> float:
         """The share of complexes that still share two members with another after merging."""
         marked = overlapping(self.merged.members, self.merged.size)[self.parts.nodes :]
@@ -61,7 +65,7 @@ class Subject:
     def family(self, model: str, *, finite: bool = False) -> Family:
         """Build a model. For ``finite`` components it must count every node, one by one."""
         if is_refined(model):
-            reduced = reduce(self.parts, self.rule, twins=False) if finite else self.merged
+            reduced = self.twinless if finite else self.merged
             kinds = _REFINED[model](reduced, everything=finite)
         else:
             reduced = unreduced(self.parts)

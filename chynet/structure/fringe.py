@@ -20,7 +20,7 @@ class Fringe(NamedTuple):
 def fringe(members: Ragged) -> Fringe:
     owners = members.row_of_values()
     ends = np.stack([owners, members.values], axis=1).ravel()
-    component = join(Ragged(np.arange(0, len(ends) + 1, 2), ends), members.height)
+    component = join(Ragged.even(ends, 2), members.height)
     return Fringe(component, *interruptible(_peel, owners, members.values, members.height))
 
 

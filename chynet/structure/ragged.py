@@ -22,6 +22,11 @@ class Ragged(NamedTuple):
         return cls(offsets, np.ascontiguousarray(values, dtype=np.int32))
 
     @classmethod
+    def even(cls, values: Array, length: int) -> Self:
+        """Cut values into rows of one length."""
+        return cls(np.arange(0, len(values) + 1, length, dtype=np.int64), _int32(values))
+
+    @classmethod
     def from_lists(cls, rows: Sequence[Sequence[int]]) -> Self:
         sizes = np.fromiter(map(len, rows), np.int64, len(rows))
         return cls.from_sizes(sizes, np.fromiter(chain.from_iterable(rows), np.int32))
