@@ -241,12 +241,12 @@ def test_what_is_suspect_is_pointed_out(tmp_path, text, said):
         ("a.txt", b"\x80\x04K\x01.", {}, "pickle"),
         ("a.net", "*Vertices 2\n", {}, "GraphML"),
         ("a.xls", b"\xd0\xcf\x11\xe0", {}, "xlsx"),
-        ("a.gz", gzip.compress(LIST.encode())[:-9], {}, "cut short"),
+        ("a.gz", gzip.compress(LIST.encode(), mtime=0)[:-9], {}, "cut short"),
         ("a.xz", lzma.compress(LIST.encode())[:-9], {}, "cut short"),
-        ("a.gz", gzip.compress(b"a b\n" * 1000), {"max_bytes": 3999}, "--max-bytes"),
+        ("a.gz", gzip.compress(b"a b\n" * 1000, mtime=0), {"max_bytes": 3999}, "--max-bytes"),
         ("a-nverts.txt", "2\n", {}, "needs its simplices"),
     ],
-    ids=lambda value: ascii(value)[:20],
+    ids=lambda value: ascii(value)[:20] if isinstance(value, str) else type(value).__name__,
 )
 def test_doubt_is_refused_with_the_cause(tmp_path, name, content, options, said):
     with pytest.raises(InputError, match=f"{name}: .*{said}"):
