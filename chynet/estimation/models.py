@@ -9,11 +9,11 @@ from chynet.errors import InputError, unknown
 from chynet.estimation import classes
 from chynet.estimation.messages import Family
 from chynet.estimation.system import System
-from chynet.process import Process, as_process, spell_out
+from chynet.process import Process, as_process
 from chynet.structure.chygraph import Chygraph
 from chynet.structure.overlap import overlapping
 from chynet.structure.reduced import Reduced, reduce, unreduced
-from chynet.structure.unfolding import unfolded
+from chynet.structure.unfolding import unfolded_under
 from chynet.structure.wiring import members_first
 
 _RAW = {"configuration": classes.configuration, "joint": classes.joint}
@@ -40,9 +40,8 @@ class Subject:
     """A chygraph under a process, with the work that its models share."""
 
     def __init__(self, chygraph: Chygraph, process: str | Process, seed: int) -> None:
-        self.parts = unfolded(chygraph._parts)
+        self.parts, self.rule = unfolded_under(chygraph._parts, process)
         self.process, self.seed = as_process(process), seed
-        self.rule = spell_out(process, self.parts.layer_names)
         if not self.parts.nodes:
             raise InputError("The chygraph has no nodes, so no share of them can be connected.")
         if self.rule.needs_all:

@@ -1,13 +1,17 @@
 """Folding and merging, as operations on a `Chygraph`."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from chynet.errors import InputError
-from chynet.process import Process, spell_out
+from chynet.process import Process
 from chynet.runtime import whole_number
 from chynet.sources import Source, as_chygraph
 from chynet.structure.chygraph import Chygraph
 from chynet.structure.merging import MOST_NODES
 from chynet.structure.reduced import explicit, reduce
-from chynet.structure.unfolding import unfolded
+from chynet.structure.unfolding import layers_relied_on, unfolded_under
 
 
 def fold(source: Source = None, *, process: str | Process = "hyperedge") -> Chygraph:
@@ -20,7 +24,7 @@ def fold(source: Source = None, *, process: str | Process = "hyperedge") -> Chyg
     or have interiors stay as they are.
 
     The result remembers what it stands for, so under that process it is measured and estimated
-    like the original. Under another, the hyperedges that were dropped may be missed.
+    like the original. A process that would miss the dropped hyperedges gives a warning.
 
     Examples
     --------
@@ -63,6 +67,12 @@ def merge(
 
 
 def _simplified(source: Source, process: str | Process, cap: int | None) -> Chygraph:
-    parts = unfolded(as_chygraph(source)._parts)
-    reduced = reduce(parts, spell_out(process, parts.layer_names), cap=cap)
-    return Chygraph._from_parts(explicit(parts, reduced))
+    given = as_chygraph(source)._parts
+    parts, rule = unfolded_under(given, process)
+    reduced = reduce(parts, rule, cap=cap)
+    if given.folding is not None and not len(reduced.relied_on):
+        # What an earlier fold dropped is still missing.
+        earlier = [parts.layer_names.index(name) for name in layers_relied_on(given)]
+        reduced = replace(reduced, relied_on=np.array(earlier, np.int32))
+        rule = replace(rule, needs_all=given.folding.needs_all if earlier else rule.needs_all)
+    return Chygraph._from_parts(explicit(parts, reduced, rule))

@@ -34,6 +34,8 @@ class _Folding(msgspec.Struct, forbid_unknown_fields=True):
     copies: list[_Index]
     link_copies: list[_Index]
     link_layer: list[_Index]
+    whole_layers: list[_Index]
+    needs_all: bool
 
 
 def write_native(parts: Parts, file: IO[bytes]) -> None:

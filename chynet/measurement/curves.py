@@ -9,11 +9,11 @@ import pandas as pd
 from chynet.measurement.averaging import average
 from chynet.measurement.plan import MAX_PAIRS, make_plan
 from chynet.measurement.run import Run
-from chynet.process import Process, as_process, spell_out
+from chynet.process import Process, as_process
 from chynet.runtime import Array, Seed, resolve_seed
 from chynet.sources import Source, as_chygraph
 from chynet.structure.grid import Probabilities, grid
-from chynet.structure.unfolding import unfolded
+from chynet.structure.unfolding import unfolded_under
 
 # Points cost almost nothing, so the threshold has a grid of its own, in steps of 1.4%.
 _FINE = np.logspace(-8, 0, 8 * 160 + 1)
@@ -75,8 +75,7 @@ def measure(
     1.0  0.666667  0.333333               2.0
     """
     process, seed = as_process(process), resolve_seed(seed)
-    parts = unfolded(as_chygraph(source)._parts)
-    rule = spell_out(process, parts.layer_names)
+    parts, rule = unfolded_under(as_chygraph(source)._parts, process)
     points = grid(parts, rule, p)
     plan = make_plan(parts, rule, max_pairs)
     if by_layer is None:

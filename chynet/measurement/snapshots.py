@@ -11,12 +11,12 @@ import pandas as pd
 from chynet.measurement.averaging import Average, average
 from chynet.measurement.plan import MAX_PAIRS, make_plan
 from chynet.measurement.run import Run
-from chynet.process import Process, as_process, spell_out
+from chynet.process import Process, as_process
 from chynet.runtime import Array, Seed, resolve_seed
 from chynet.sources import Source, as_chygraph
 from chynet.structure.chygraph import Chygraph
 from chynet.structure.grid import probability
-from chynet.structure.unfolding import unfolded
+from chynet.structure.unfolding import unfolded_under
 
 
 def measure_nodes(
@@ -98,8 +98,8 @@ def _snapshot(
     progress: bool,
 ) -> tuple[Average, dict[str, Any]]:
     p, process, seed = probability(p), as_process(process), resolve_seed(seed)
-    parts = unfolded(chygraph._parts)
-    plan = make_plan(parts, spell_out(process, parts.layer_names), max_pairs)
+    parts, rule = unfolded_under(chygraph._parts, process)
+    plan = make_plan(parts, rule, max_pairs)
     observe = partial(_observe, look)
     result = average(
         plan, np.array([p]), observe, runs=runs, seed=seed, executor=executor, progress=progress

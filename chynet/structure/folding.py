@@ -20,6 +20,7 @@ class Folded(NamedTuple):
     copies: Array  # by hyperedge
     rows: Ragged  # by hyperedge: the stand-ins of its members, rising
     needed: Array  # by hyperedge: it can change the components
+    relied_on: Array  # the layers that must stay whole for the others not to be needed
 
 
 def plain_hyperedges(parts: Parts) -> Array:
@@ -41,18 +42,21 @@ def fold(parts: Parts, rule: Rule, *, twins: bool = True) -> Folded:
     number, first = rows.equal_rows(parts.layer[chosen])
     origin, rows = chosen[first], rows.take(first)
 
-    needed = rows.sizes > 1
+    needed, relied_on = rows.sizes > 1, np.zeros(0, np.int32)
     reliable = rule.whole[parts.layer[origin]]
     if reliable.any() and not rule.bonds:
         # Under node-and a container may fail without its part; but the parts work when it does.
-        needed &= ~(spanned if rule.needs_all else contained)(rows, reliable, parts.nodes)
+        covered = needed & (spanned if rule.needs_all else contained)(rows, reliable, parts.nodes)
+        if covered.any():
+            needed, relied_on = needed & ~covered, np.unique(parts.layer[origin[reliable]])
 
     stand_in = np.arange(parts.nodes, dtype=np.int32)
     if twins and not rule.bonds:  # each pair has its own draw, so twins part company
         stand_in = _first_twins(parts, rows.take(np.flatnonzero(needed)), others)
         rows = rows.with_values(stand_in[rows.values])
         rows = rows.where(rows.first_in_row(parts.nodes)).sorted()
-    return Folded(stand_in, others, origin, np.bincount(number, minlength=len(first)), rows, needed)
+    copies = np.bincount(number, minlength=len(first))
+    return Folded(stand_in, others, origin, copies, rows, needed, relied_on)
 
 
 def _first_twins(parts: Parts, rows: Ragged, others: Array) -> Array:

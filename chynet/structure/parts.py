@@ -36,6 +36,8 @@ class Folding:
     copies: Array  # by complex: how many equal hyperedges it stands for
     link_copies: Array  # by link: the same
     link_layer: Array  # by link: the layer of the hyperedge that it was, else its owner's
+    whole_layers: Array  # the hyperedges that were dropped are missed unless these stay whole
+    needs_all: bool  # and unless the process is node-and if this is true, and another if not
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +226,9 @@ def _check_folding(parts: Parts, folding: Folding) -> None:
         and _within(folding.copies, 1, 2**31)
         and _within(folding.link_copies, 1, 2**31)
         and _within(folding.link_layer, 1, layers)
+        and _within(folding.whole_layers, 1, layers)
         and not np.isin(folding.link_layer, special).any()
+        and not np.isin(folding.whole_layers, special).any()
         and int(folding.copies.sum()) + int(folding.link_copies.sum()) < 2**31
     ):
         raise InputError("The record of folding does not match the complexes.")

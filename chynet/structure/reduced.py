@@ -37,6 +37,7 @@ class Reduced:
     link_layer: Array  # by link of the interiors
     link_copies: Array
     absorbed: Absorbed | None
+    relied_on: Array  # the layers that must stay whole for the dropped hyperedges not to matter
 
     @property
     def size(self) -> int:
@@ -62,6 +63,7 @@ def unreduced(parts: Parts) -> Reduced:
         link_layer=parts.layer[owner],
         link_copies=np.ones(len(owner), np.int32),
         absorbed=None,
+        relied_on=np.zeros(0, np.int32),
     )
 
 
@@ -119,10 +121,11 @@ def reduce(parts: Parts, rule: Rule, *, cap: int | None = None, twins: bool = Tr
             parts.layer[folded.origin[gone]],
             folded.copies[gone],
         ),
+        relied_on=folded.relied_on,
     )
 
 
-def explicit(parts: Parts, reduced: Reduced) -> Parts:
+def explicit(parts: Parts, reduced: Reduced, rule: Rule) -> Parts:
     """Label a reduction of ``parts``, and give each set of twins a complex of its own."""
     nodes, size, is_merged = reduced.nodes, reduced.size, reduced.origin < 0
     firsts = np.flatnonzero(reduced.copies[:nodes] > 1)
@@ -161,7 +164,15 @@ def explicit(parts: Parts, reduced: Reduced) -> Parts:
         layer=np.pad(reduced.layer, (0, len(firsts)), constant_values=twin_layer),
         members=Ragged.stack([reduced.members.with_values(number[reduced.members.values]), twins]),
         interiors=interiors,
-        folding=Folding(twin_layer, merged_layer, copies, reduced.link_copies, reduced.link_layer),
+        folding=Folding(
+            twin_layer,
+            merged_layer,
+            copies,
+            reduced.link_copies,
+            reduced.link_layer,
+            reduced.relied_on,
+            rule.needs_all,
+        ),
         attributes=attributes,
         inclusion_attributes={},
     )

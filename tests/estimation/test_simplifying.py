@@ -1,3 +1,4 @@
+import warnings
 from collections import Counter
 
 import networkx as nx
@@ -5,7 +6,7 @@ import numpy as np
 import pytest
 
 import chynet
-from chynet import Chygraph, InputError, Process, fold, merge
+from chynet import Chygraph, ChynetWarning, InputError, Process, fold, merge
 from tests.slow import outcomes
 
 PROCESSES = [
@@ -43,6 +44,33 @@ def test_component_sizes_are_unchanged(process, seed):
     expected = size_distribution(original, process)
     for simpler in (fold(original, process=process), merge(original, process=process, max_nodes=4)):
         assert size_distribution(simpler, process) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("folded_for", PROCESSES, ids=str)
+@pytest.mark.parametrize("used_for", PROCESSES, ids=str)
+def test_another_process_is_warned_of_exactly_when_it_differs(folded_for, used_for):
+    original = Chygraph([["a", "b", "c"], ["a", "b"], ["b", "c"]])
+    folded = fold(original, process=folded_for)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        chynet.measure(folded, process=used_for, p=0.5, runs=2, seed=1)
+    same = size_distribution(folded, used_for) == pytest.approx(
+        size_distribution(original, used_for)
+    )
+    assert any("was folded for" in str(warning.message) for warning in caught) != same
+
+
+@pytest.mark.parametrize(
+    "use",
+    [chynet.estimate, chynet.compare, merge, lambda data: chynet.measure_nodes(data, p=0.5)],
+    ids=["estimate", "compare", "merge", "measure_nodes"],
+)
+def test_the_warning_outlasts_storage_and_a_second_fold(tmp_path, use):
+    once = fold([["a", "b", "c"], ["a", "b"], ["b", "c"]], process="node-and")
+    chynet.write(merge(once, process="node-and"), tmp_path / "twice.chynet.json")
+    with pytest.warns(ChynetWarning) as caught:
+        use(chynet.read(tmp_path / "twice.chynet.json"))
+    assert any("folded for node-and" in str(warning.message) for warning in caught)
 
 
 def test_what_folding_does_depends_on_the_process():

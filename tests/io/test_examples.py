@@ -46,3 +46,16 @@ def test_version_1_stays_readable(path):
         interiors={"home": [["ida", "jon"], ["jon", "kai", "home"]]},
         attributes={"ida": {"born": 1990, "at": (0.5, 2.0)}},
     )
+
+
+def test_a_merged_chygraph_of_version_1_stays_readable():
+    path = Path(__file__).with_name("version-1-merged.chynet.json")
+    jsonschema.validate(json.loads(path.read_bytes()), SCHEMA)
+    merged = chynet.read(path)
+    assert merged.layers == ("nodes", "hyperedges", "merged", "twins")
+    with pytest.warns(chynet.ChynetWarning, match="unfolded"):
+        hyperedges = chynet.to_xgi(merged).edges.members()
+    spelled = sorted("".join(sorted(members)) for members in hyperedges)
+    assert spelled == ["abc", "bd", "cd", "cd", "de", "de", "efg", "efg"]
+    with pytest.warns(chynet.ChynetWarning, match="folded for node-or"):
+        chynet.measure(merged, process="hyperedge", p=0.5, runs=2, seed=1)
