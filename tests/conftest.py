@@ -16,6 +16,10 @@ def pytest_configure(config):
     patch.setenv("CHYNET_INDEX_URL", "http://127.0.0.1:0/index.json")  # nothing listens on port 0
     patch.setenv("no_proxy", "127.0.0.1")
     patch.setenv("MPLBACKEND", "Agg")
+    patch.setenv("COLUMNS", "100")  # pandas fits the tables of the examples to the terminal
+    patch.setenv("LINES", "50")
+    # Whether a closed form is right must not depend on the speed of the machine.
+    patch.setattr("chynet.theory.closed_forms.patience.PATIENCE", 120.0)
 
 
 @pytest.fixture(scope="session")
