@@ -69,10 +69,10 @@ def merge(
 def _simplified(source: Source, process: str | Process, cap: int | None) -> Chygraph:
     given = as_chygraph(source)._parts
     parts, rule = unfolded_under(given, process)
-    reduced = reduce(parts, rule, cap=cap)
-    if given.folding is not None and not len(reduced.relied_on):
+    reduced, needs_all = reduce(parts, rule, cap=cap), rule.needs_all
+    earlier = [parts.layer_names.index(name) for name in layers_relied_on(given)]
+    if given.folding is not None and earlier and not len(reduced.relied_on):
         # What an earlier fold dropped is still missing.
-        earlier = [parts.layer_names.index(name) for name in layers_relied_on(given)]
         reduced = replace(reduced, relied_on=np.array(earlier, np.int32))
-        rule = replace(rule, needs_all=given.folding.needs_all if earlier else rule.needs_all)
-    return Chygraph._from_parts(explicit(parts, reduced, rule))
+        needs_all = given.folding.needs_all
+    return Chygraph._from_parts(explicit(parts, reduced, needs_all=needs_all))

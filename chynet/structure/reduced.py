@@ -125,7 +125,7 @@ def reduce(parts: Parts, rule: Rule, *, cap: int | None = None, twins: bool = Tr
     )
 
 
-def explicit(parts: Parts, reduced: Reduced, rule: Rule) -> Parts:
+def explicit(parts: Parts, reduced: Reduced, *, needs_all: bool) -> Parts:
     """Label a reduction of ``parts``, and give each set of twins a complex of its own."""
     nodes, size, is_merged = reduced.nodes, reduced.size, reduced.origin < 0
     firsts = np.flatnonzero(reduced.copies[:nodes] > 1)
@@ -171,7 +171,7 @@ def explicit(parts: Parts, reduced: Reduced, rule: Rule) -> Parts:
             reduced.link_copies,
             reduced.link_layer,
             reduced.relied_on,
-            rule.needs_all,
+            needs_all,
         ),
         attributes=attributes,
         inclusion_attributes={},
